@@ -1,0 +1,5 @@
+import type { Run } from "../store/run.ts";
+
+export interface Session {
+  run: Run;
+}

@@ -1,0 +1,114 @@
+import { InputError } from "../errors.ts";
+import { Configuration } from "./configuration.ts";
+import type { RecordOf, RunHeader, RunRecord, Status, Subject, Undo } from "./records.ts";
+
+export interface OpenRound {
+  subject: string;
+  memoryMB: number;
+  round: number;
+}
+
+/** A run, as its records add up. Measuring and reading a file build it in the same way, so they cannot differ. */
+export class Run {
+  readonly subjects = new Map<string, Subject>();
+  /** What still has to be undone, by function name. */
+  readonly undo = new Map<string, Undo>();
+  /** Rounds that have samples and no end, by number. */
+  readonly openRounds = new Map<number, OpenRound>();
+  readonly warnings = new Set<string>();
+  readonly charges: RecordOf<"charge">[] = [];
+  conclusion: RecordOf<"conclusion"> | null = null;
+  /** Null while it runs, and for ever if it was killed. */
+  end: RecordOf<"end"> | null = null;
+  lastRound = 0;
+  readonly #configurations = new Map<string, Map<number, Configuration>>();
+
+  /** `file` is null for a run that was read from the shared history. */
+  constructor(
+    readonly header: RunHeader,
+    readonly file: string | null,
+  ) {
+    for (const lane of header.plan.lanes) this.#describe(lane.subject);
+  }
+
+  get status(): Status {
+    return this.end?.status ?? "interrupted";
+  }
+
+  /** Whether `resume` has something to measure or to undo. */
+  get unfinished(): boolean {
+    return this.header.command !== "logs" && (this.end === null || this.end.resumable || this.undo.size > 0);
+  }
+
+  configuration(subjectId: string, memoryMB: number): Configuration {
+    const subject = this.subjects.get(subjectId);
+    const sizes = this.#configurations.get(subjectId);
+    if (!subject || !sizes) throw new InputError("it names a function that the run does not have");
+    let configuration = sizes.get(memoryMB);
+    if (!configuration) {
+      configuration = new Configuration(subject, memoryMB);
+      sizes.set(memoryMB, configuration);
+    }
+    return configuration;
+  }
+
+  /** Those with a sample or a finding, in the order of their subjects and then by size. */
+  configurations(): Configuration[] {
+    return [...this.#configurations.values()].flatMap((sizes) =>
+      [...sizes.values()]
+        .filter((each) => each.invocations > 0 || each.finding)
+        .sort((a, b) => a.memoryMB - b.memoryMB),
+    );
+  }
+
+  apply(record: RunRecord): void {
+    switch (record.type) {
+      case "sample": {
+        const { subject, memoryMB, round } = record;
+        this.configuration(subject, memoryMB).add(record);
+        if (!this.openRounds.has(round)) this.openRounds.set(round, { subject, memoryMB, round });
+        this.lastRound = Math.max(this.lastRound, round);
+        break;
+      }
+      case "round":
+        if (record.discarded) this.configuration(record.subject, record.memoryMB).discardRound(record.round);
+        this.openRounds.delete(record.round);
+        this.lastRound = Math.max(this.lastRound, record.round);
+        break;
+      case "subject":
+        this.#describe(record.subject);
+        break;
+      case "finding":
+        this.configuration(record.subject, record.memoryMB).finding = record;
+        break;
+      case "warning":
+        this.warnings.add(record.message);
+        break;
+      case "undo":
+        this.undo.set(record.undo.function, record.undo);
+        break;
+      case "undone":
+        this.undo.delete(record.function);
+        break;
+      case "charge":
+        this.charges.push(record);
+        break;
+      case "conclusion":
+        this.conclusion = record;
+        break;
+      case "resumed":
+        this.end = null;
+        break;
+      case "end":
+        this.end = record;
+        break;
+    }
+  }
+
+  #describe(subject: Subject): void {
+    this.subjects.set(subject.id, subject);
+    const sizes = this.#configurations.get(subject.id) ?? new Map<number, Configuration>();
+    for (const configuration of sizes.values()) configuration.subject = subject;
+    this.#configurations.set(subject.id, sizes);
+  }
+}

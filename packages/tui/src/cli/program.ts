@@ -1,0 +1,66 @@
+import { BenchError, messageOf } from "@lambda-bench/bench/errors";
+import { plainText } from "@lambda-bench/bench/report/format";
+import { projectVersion } from "@lambda-bench/workloads/locations";
+import { Command, CommanderError } from "commander";
+import { declareCompare } from "../commands/compare/declare.ts";
+import { declareDoctor } from "../commands/doctor/declare.ts";
+import { declareLocal } from "../commands/local/declare.ts";
+import { declareLogs } from "../commands/logs/declare.ts";
+import { declareReport } from "../commands/report/declare.ts";
+import { declareResume } from "../commands/resume/declare.ts";
+import { declareRun } from "../commands/run/declare.ts";
+import { declareRuns } from "../commands/runs/declare.ts";
+import { declareTune } from "../commands/tune/declare.ts";
+import { EXIT, examples } from "./command.ts";
+
+const COMMANDS = [
+  declareRun,
+  declareTune,
+  declareLogs,
+  declareResume,
+  declareRuns,
+  declareReport,
+  declareCompare,
+  declareLocal,
+  declareDoctor,
+];
+
+const printable = (message: string): string => message.split("\n").map(plainText).join("\n");
+
+function reportFailure(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  const text = process.env.LAMBDA_BENCH_DEBUG && error instanceof Error ? error.stack : undefined;
+  process.stderr.write(`error: ${printable(text ?? messageOf(error))}\n`);
+  return error instanceof BenchError ? error.exitCode : EXIT.unfinished;
+}
+
+/** Runs one command line, and gives its exit code. */
+export async function runProgram(args: string[]): Promise<number> {
+  let exitCode: number = EXIT.done;
+  const program = new Command("lambda-bench")
+    .description("Measure which runtime, architecture and memory size an AWS Lambda function should use.")
+    .version(projectVersion())
+    .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(printable(text)) })
+    .addHelpText(
+      "after",
+      examples(
+        ["run", "Benchmark the suite on this machine; needs no AWS account"],
+        ["run --stage bench --preset standard", "Benchmark a deployed stage on AWS"],
+        ["tune my-function --payload-file event.json", "Find the best size for your own function"],
+        ["logs --function my-function --since 24h", "See what real traffic costs"],
+        ["report --format html --out report.html", "Share the latest run"],
+      ),
+    );
+  for (const declare of COMMANDS) {
+    declare(program, (code) => {
+      exitCode = code;
+    });
+  }
+  try {
+    await program.parseAsync(args, { from: "user" });
+    return exitCode;
+  } catch (error) {
+    return reportFailure(error);
+  }
+}

@@ -1,0 +1,5 @@
+import type { Declaration } from "../../cli/command.ts";
+
+export const declareCompare: Declaration = (program) => {
+  program.command("compare");
+};

@@ -1,0 +1,5 @@
+import type { Declaration } from "../../cli/command.ts";
+
+export const declareDoctor: Declaration = (program) => {
+  program.command("doctor");
+};

@@ -1,0 +1,5 @@
+import type { Declaration } from "../../cli/command.ts";
+
+export const declareRun: Declaration = (program) => {
+  program.command("run");
+};

@@ -1,0 +1,62 @@
+export const LANGUAGES = ["node", "python", "rust"] as const;
+export const ARCHITECTURES = ["arm64", "x86_64"] as const;
+export const WORKLOADS = ["cpu-intensive", "memory-intensive", "light"] as const;
+
+export type Language = (typeof LANGUAGES)[number];
+export type Architecture = (typeof ARCHITECTURES)[number];
+export type Workload = (typeof WORKLOADS)[number];
+
+export interface Runtime {
+  /** What users type and results show. */
+  id: string;
+  language: Language;
+  /** Lambda's own identifier, where it is not `id`. */
+  lambdaRuntime?: string;
+  deprecated?: boolean;
+}
+
+/** Oldest first within a language. */
+export const RUNTIMES: readonly Runtime[] = [
+  { id: "nodejs20.x", language: "node", deprecated: true },
+  { id: "nodejs22.x", language: "node" },
+  { id: "nodejs24.x", language: "node" },
+  { id: "python3.11", language: "python" },
+  { id: "python3.12", language: "python" },
+  { id: "python3.13", language: "python" },
+  { id: "python3.14", language: "python" },
+  { id: "rust", language: "rust", lambdaRuntime: "provided.al2023" },
+];
+
+/** One function of the suite. */
+export interface SuiteFunction {
+  runtime: Runtime;
+  architecture: Architecture;
+  workload: Workload;
+}
+
+export function lambdaRuntimeOf(runtime: Runtime): string {
+  return runtime.lambdaRuntime ?? runtime.id;
+}
+
+/** Whether a word of `--runtime` (an identifier or a language) means this runtime. */
+export function runtimeAnswersTo(runtime: Runtime, word: string): boolean {
+  return word === runtime.id || word === runtime.language || word === runtime.lambdaRuntime;
+}
+
+export function suiteFunctions(
+  runtimes: readonly Runtime[] = RUNTIMES,
+  architectures: readonly Architecture[] = ARCHITECTURES,
+  workloads: readonly Workload[] = WORKLOADS,
+): SuiteFunction[] {
+  return runtimes.flatMap((runtime) =>
+    architectures.flatMap((architecture) =>
+      workloads.map((workload) => ({ runtime, architecture, workload })),
+    ),
+  );
+}
+
+/** This machine's architecture, or null where Lambda has none like it. */
+export function hostArchitecture(): Architecture | null {
+  if (process.arch === "x64") return "x86_64";
+  return process.arch === "arm64" ? "arm64" : null;
+}
