@@ -1,0 +1,203 @@
+// The lines that Lambda itself writes to a function's log, in the text and the JSON format.
+
+/** Lambda's account of one invocation. What the line does not say is null. */
+export interface Report {
+  requestId: string | null;
+  durationMs: number;
+  /** Already includes what is billed of an init or a restore. */
+  billedMs: number | null;
+  memoryMB: number | null;
+  maxMemoryUsedMB: number | null;
+  initMs: number | null;
+  restoreMs: number | null;
+  /** An error that the handler throws leaves this `ok`: only the end of the runtime shows here. */
+  status: "ok" | "timeout" | "out-of-memory" | "error";
+  errorType: string | null;
+}
+
+/** A failure that older logs tell in a line of its own, leaving the report without a status. */
+export interface Failure {
+  requestId: string;
+  cause: "timeout" | "killed" | "exited";
+}
+
+/** An init or a restore, as the lines before an invocation announce it. */
+export interface Init {
+  runtimeVersion: string | null;
+  /** True where it failed, or ran inside an invocation, whose duration then holds it. */
+  insideInvocation: boolean;
+}
+
+/** Far above any real duration or size. A larger figure is damage, and would swamp every mean. */
+const LARGEST_FIGURE = 1e9;
+
+// Nearly every report has exactly this form, and one match is several times faster than the loop over fields.
+const USUAL_REPORT =
+  /^REPORT RequestId: (\S+)\tDuration: (\d{1,8}\.\d+) ms\tBilled Duration: (\d{1,8}) ms\tMemory Size: ([1-9]\d{0,5}) MB\tMax Memory Used: (\d{1,6}) MB\s*$/;
+const REPORT_START = /^\s*REPORT\s+RequestId:\s*(\S+)/;
+const FIELD = /\s+([A-Z][A-Za-z]{0,20}(?: [A-Za-z]{1,20}){0,3}):\s*(\S+)(?:[^\S\t](ms|MB)\b)?/y;
+const OPTIONAL_LABELS = ["Init Duration:", "Restore Duration:", "Status:", "Error Type:"];
+const FIGURES = new Map([
+  ["Duration", "ms"],
+  ["Billed Duration", "ms"],
+  ["Memory Size", "MB"],
+  ["Max Memory Used", "MB"],
+  ["Init Duration", "ms"],
+  ["Restore Duration", "ms"],
+]);
+
+export function isObject(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+const textOrNull = (value: unknown): string | null => (typeof value === "string" && value ? value : null);
+
+function isFigure(value: unknown): value is number {
+  return typeof value === "number" && value >= 0 && value <= LARGEST_FIGURE;
+}
+
+function statusOf(status: string | null, errorType: string | null): Report["status"] {
+  if (errorType === "Runtime.OutOfMemory") return "out-of-memory";
+  if (status === "timeout" || errorType === "Sandbox.Timedout") return "timeout";
+  return status === "success" || (status === null && errorType === null) ? "ok" : "error";
+}
+
+/** A report from figures named as the JSON format names them, or null where one of them cannot be right. */
+export function reportOf(
+  metrics: Record<string, unknown>,
+  facts: { requestId?: unknown; status?: unknown; errorType?: unknown },
+): Report | null {
+  const { durationMs } = metrics;
+  const optional = [
+    metrics.billedDurationMs ?? null,
+    metrics.memorySizeMB ?? null,
+    metrics.maxMemoryUsedMB ?? null,
+    metrics.initDurationMs ?? null,
+    metrics.restoreDurationMs ?? null,
+  ];
+  if (!isFigure(durationMs) || !optional.every((each) => each === null || isFigure(each))) return null;
+  const [billedMs = null, memoryMB = null, maxMemoryUsedMB = null, initMs = null, restoreMs = null] =
+    optional;
+  if (memoryMB !== null && (memoryMB < 1 || !Number.isInteger(memoryMB))) return null;
+  const errorType = textOrNull(facts.errorType);
+  return {
+    requestId: textOrNull(facts.requestId),
+    durationMs,
+    billedMs,
+    memoryMB,
+    maxMemoryUsedMB,
+    initMs,
+    restoreMs,
+    status: statusOf(textOrNull(facts.status), errorType),
+    errorType,
+  };
+}
+
+function parseFields(line: string): Report | null {
+  const start = REPORT_START.exec(line);
+  if (!start) return null;
+  const figures = new Map<string, number>();
+  const words = new Map<string, string>();
+  let end = start[0].length;
+  FIELD.lastIndex = end;
+  for (let field = FIELD.exec(line); field; field = FIELD.exec(line)) {
+    const [, label = "", value = "", unit] = field;
+    end = FIELD.lastIndex;
+    if (!FIGURES.has(label)) words.set(label, value);
+    else if (unit !== FIGURES.get(label) || figures.has(label) || !/^\d+(\.\d+)?$/.test(value)) return null;
+    else figures.set(label, Number(value));
+  }
+  // A line that is cut off must not pass for a warm or a successful invocation.
+  const rest = line.slice(end).trim();
+  if (rest && OPTIONAL_LABELS.some((label) => label.startsWith(rest) || rest.startsWith(label))) return null;
+  if (!["Billed Duration", "Memory Size", "Max Memory Used"].every((label) => figures.has(label)))
+    return null;
+  return reportOf(
+    {
+      durationMs: figures.get("Duration"),
+      billedDurationMs: figures.get("Billed Duration"),
+      memorySizeMB: figures.get("Memory Size"),
+      maxMemoryUsedMB: figures.get("Max Memory Used"),
+      initDurationMs: figures.get("Init Duration"),
+      restoreDurationMs: figures.get("Restore Duration"),
+    },
+    { requestId: start[1], status: words.get("Status"), errorType: words.get("Error Type") },
+  );
+}
+
+/** A line of the JSON format as an object, if it is one of the platform's. */
+export function parsePlatformRecord(line: string): Record<string, unknown> | null {
+  if (!line.includes('"platform.')) return null;
+  try {
+    const value: unknown = JSON.parse(line);
+    return isObject(value) && typeof value.type === "string" ? value : null;
+  } catch {
+    return null;
+  }
+}
+
+/** The report in a parsed line of the JSON format. */
+export function reportOfRecord({ type, record }: Record<string, unknown>): Report | null {
+  if (type !== "platform.report" || !isObject(record) || !isObject(record.metrics)) return null;
+  return reportOf(record.metrics, record);
+}
+
+/** The report that a line is, in either format. A line that only quotes one, or is cut off, gives null. */
+export function parseReportLine(line: string): Report | null {
+  const usual = USUAL_REPORT.exec(line);
+  if (usual) {
+    return {
+      requestId: usual[1] ?? null,
+      durationMs: Number(usual[2]),
+      billedMs: Number(usual[3]),
+      memoryMB: Number(usual[4]),
+      maxMemoryUsedMB: Number(usual[5]),
+      initMs: null,
+      restoreMs: null,
+      status: "ok",
+      errorType: null,
+    };
+  }
+  const record = parsePlatformRecord(line);
+  return record ? reportOfRecord(record) : parseFields(line);
+}
+
+export function parseFailureLine(line: string): Failure | null {
+  const timeout = /^(?:\d{4}-\S+Z\s+)?(\S+) Task timed out after [\d.]+ seconds/.exec(line);
+  if (timeout) return { requestId: timeout[1] ?? "", cause: "timeout" };
+  const exit = /^RequestId: (\S+) Error: Runtime exited( with error: signal: killed)?/.exec(line);
+  return exit ? { requestId: exit[1] ?? "", cause: exit[2] ? "killed" : "exited" } : null;
+}
+
+/** The status of a report whose failure was told in a separate line. */
+export function statusAfter(
+  cause: Failure["cause"],
+  { status, memoryMB, maxMemoryUsedMB }: Pick<Report, "status" | "memoryMB" | "maxMemoryUsedMB">,
+): Report["status"] {
+  if (status !== "ok") return status;
+  if (cause === "timeout") return "timeout";
+  // Lambda can report 1 MB below the size for a sandbox that filled it.
+  const full = memoryMB !== null && maxMemoryUsedMB !== null && maxMemoryUsedMB >= memoryMB - 1;
+  return cause === "killed" && full ? "out-of-memory" : "error";
+}
+
+/** The init or restore that a parsed line of the JSON format announces. */
+export function initOfRecord({ type, record }: Record<string, unknown>): Init | null {
+  if (!/^platform\.(init|restore)(Start|RuntimeDone|Report)$/.test(String(type)) || !isObject(record))
+    return null;
+  return {
+    runtimeVersion: textOrNull(record.runtimeVersion),
+    insideInvocation: record.phase === "invoke" || (record.status ?? "success") !== "success",
+  };
+}
+
+export function parseInitLine(line: string): Init | null {
+  if (/^(INIT|RESTORE)_(START|REPORT)\s/.test(line)) {
+    return {
+      runtimeVersion: /Runtime Version: (\S+)/.exec(line)?.[1] ?? null,
+      insideInvocation: /Phase: invoke|Status: (?!success)/.test(line),
+    };
+  }
+  const record = parsePlatformRecord(line);
+  return record && initOfRecord(record);
+}
