@@ -1,48 +1,154 @@
 // The JSON result. Scripts rely on it: fields may be added, and none may go or change its meaning.
-import type { Architecture } from "@lambda-bench/workloads/catalogue";
-import type { Outcome, Status, Target } from "../store/records.ts";
+// docs/result.schema.json is made from this file.
+import { ARCHITECTURES } from "@lambda-bench/workloads/catalogue";
+import { z } from "zod";
+import { TAIL_PERCENTILES } from "../stats/distribution.ts";
+import { headerSchema, outcomeSchema, statusSchema, targetSchema } from "../store/records.ts";
 
-/** `low` and `high` bound the mean. What is unknown is null. */
-export type Stats = Record<
-  "mean" | "low" | "high" | "stdev" | "min" | "p50" | "p90" | "p95" | "p99" | "max",
-  number | null
->;
+const count = z.int().nonnegative();
+const figure = z.number().nullable();
+const text = z.string().nullable();
 
-export interface WarmResult {
-  count: number;
-  sandboxes: number;
-  durationMs: Stats;
-  billedMs: Stats;
-  usdPerMillion: number | null;
-}
+const meanSchema = z
+  .object({ mean: figure, low: figure, high: figure, standardError: figure, degreesOfFreedom: figure })
+  .meta({ id: "mean", description: "low and high are the mean's 95% interval, and null from one sandbox." });
 
-export interface ColdResult extends WarmResult {
-  initMs: Stats;
-  restoreMs: Stats;
-  /** Init or restore, plus the first invocation: what the caller waits for. */
-  totalMs: Stats;
-}
+const statsSchema = meanSchema
+  .extend({ stdev: figure, min: figure, p50: figure, p90: figure, p95: figure, p99: figure, max: figure })
+  .meta({ id: "stats", description: "A mean with its 95% interval, and the spread of single invocations." });
 
-export interface Result {
-  subject: string;
-  function: string;
-  runtime: string | null;
-  architecture: Architecture;
-  workload: string | null;
-  memoryMB: number;
-  outcome: Outcome;
-  /** Why the outcome is not `ok`. */
-  message: string | null;
-  maxMemoryUsedMB: number | null;
-  cold: ColdResult;
-  warm: WarmResult;
-}
+const warmSchema = z.object({
+  count,
+  sandboxes: count,
+  durationMs: statsSchema,
+  billedMs: statsSchema,
+  usdPerMillion: figure,
+  usdPerMillionEstimate: meanSchema,
+  tooFewSamplesFor: z.array(z.enum(TAIL_PERCENTILES)).describe("Percentiles that count cannot support."),
+});
 
-export interface ResultDocument {
-  schemaVersion: 1;
-  runId: string;
-  file: string | null;
-  status: Status;
-  target: Target;
-  results: Result[];
-}
+const coldSchema = warmSchema.extend({
+  initMs: statsSchema,
+  restoreMs: statsSchema,
+  totalMs: statsSchema.describe("Init or restore, plus the first invocation: what the caller waits for."),
+});
+
+const resultSchema = z.object({
+  subject: z.string().describe("Names one function on one architecture, within this run."),
+  function: z.string(),
+  runtime: text,
+  runtimeVersion: text,
+  deprecated: z.boolean().describe("Whether AWS has deprecated the runtime."),
+  architecture: z.enum(ARCHITECTURES),
+  workload: text,
+  work: text.describe("Equal only where the work is the same."),
+  variant: text,
+  codeSha256: text,
+  memoryMB: count,
+  outcome: outcomeSchema,
+  message: text.describe("Why the outcome is not ok."),
+  maxMemoryUsedMB: figure,
+  priceAssumed: z.boolean(),
+  excluded: z
+    .object({
+      outOfMemory: count,
+      timeout: count,
+      error: count,
+      lost: count,
+      neither: count,
+      discarded: count,
+    })
+    .describe("Invocations that entered no statistic, by cause."),
+  cold: coldSchema,
+  warm: warmSchema,
+});
+
+const referenceSchema = z
+  .object({ subject: z.string(), memoryMB: count })
+  .meta({ id: "reference", description: "Points at one entry of results." });
+
+const metricSchema = z.enum(["warm time", "cold start", "warm cost", "cold cost"]);
+
+const comparisonSchema = z.object({
+  kind: z.enum(["architecture", "runtime", "version", "start"]),
+  metric: metricSchema,
+  subject: z.string(),
+  baseline: z.string().describe("The other subject. For the kind start, the same subject when warm."),
+  memoryMB: count,
+  ratio: z.number().describe("Subject over baseline. Its interval is corrected for the size of its kind."),
+  low: figure,
+  high: figure,
+  verdict: z.enum(["faster", "slower", "cheaper", "costlier", "no clear difference"]),
+});
+
+const winnerSchema = z
+  .object({ metric: metricSchema, best: referenceSchema, ties: z.array(referenceSchema) })
+  .meta({ id: "winner", description: "The least mean, and all that cannot be told from it." });
+
+const rankingSchema = z.object({
+  group: z.string().describe("A workload, or the name of a function that has none."),
+  fastest: winnerSchema.nullable(),
+  cheapest: winnerSchema.nullable(),
+});
+
+const sizingSchema = z.object({
+  subject: z.string(),
+  fastest: winnerSchema.nullable(),
+  cheapest: winnerSchema.nullable(),
+  enoughMemoryMB: count.nullable().describe("The size past which more memory stopped helping, if one did."),
+});
+
+const warningSchema = z.object({
+  kind: z.string().describe("Such as run, few-sandboxes, two-speeds, still-falling or memory-near-limit."),
+  message: z.string(),
+  configurations: z.array(referenceSchema),
+});
+
+export const documentSchema = z
+  .object({
+    schemaVersion: z.literal(1),
+    runId: z.string(),
+    file: text,
+    status: statusSchema,
+    reason: text.describe("Why the run ended as it did."),
+    target: targetSchema,
+    ...headerSchema.pick({
+      command: true,
+      toolVersion: true,
+      notes: true,
+      region: true,
+      account: true,
+      stage: true,
+      host: true,
+    }).shape,
+    startedAt: z.string(),
+    endedAt: text,
+    method: z.object({ preset: text, burst: count, precision: figure, iterations: figure, seed: count }),
+    invocations: count,
+    spentUsd: z.number().describe("What was billed for the run, at list prices. 0 for local and logs."),
+    pricesAssumed: z.boolean(),
+    results: z.array(resultSchema),
+    rankings: z.array(rankingSchema),
+    sizing: z.array(sizingSchema),
+    comparisons: z.array(comparisonSchema),
+    warnings: z.array(warningSchema),
+    recommendation: z
+      .object({ memoryMB: count, architecture: z.enum(ARCHITECTURES) })
+      .nullish()
+      .describe("From tune only."),
+  })
+  .meta({ title: "lambda-bench result", description: "What is unknown is null. Fields may be added." });
+
+export type Mean = z.infer<typeof meanSchema>;
+export type Stats = z.infer<typeof statsSchema>;
+export type WarmResult = z.infer<typeof warmSchema>;
+export type ColdResult = z.infer<typeof coldSchema>;
+export type Result = z.infer<typeof resultSchema>;
+export type Reference = z.infer<typeof referenceSchema>;
+export type Metric = z.infer<typeof metricSchema>;
+export type Comparison = z.infer<typeof comparisonSchema>;
+export type Winner = z.infer<typeof winnerSchema>;
+export type Ranking = z.infer<typeof rankingSchema>;
+export type Sizing = z.infer<typeof sizingSchema>;
+export type Warning = z.infer<typeof warningSchema>;
+export type ResultDocument = z.infer<typeof documentSchema>;

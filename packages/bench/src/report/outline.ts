@@ -1,0 +1,92 @@
+// The closing table's content, which the terminal and Markdown each lay out in their own way.
+import type { Run } from "../store/run.ts";
+import type { Ranking, Result, ResultDocument, Winner } from "./document.ts";
+import { formatMs, formatUsd, plural } from "./format.ts";
+import { groupBy, groupOf, isUsable, keyOf, leadingMetrics, measureOf } from "./results.ts";
+import { summarise } from "./summarise.ts";
+import type { Part } from "./text-layout.ts";
+import {
+  architectureSentences,
+  caveatsOf,
+  findingOf,
+  formatInterval,
+  formatTime,
+  placeOf,
+  rankingSentences,
+} from "./wording.ts";
+
+function markOf(word: string, winner: Winner | null | undefined, result: Result): string[] {
+  if (!winner || ![winner.best, ...winner.ties].some((each) => keyOf(each) === keyOf(result))) return [];
+  return [winner.ties.length > 0 ? `~${word}` : word];
+}
+
+function runtimeCell({ runtime, variant, deprecated }: Result): string {
+  return [deprecated ? `${runtime}*` : runtime, variant].filter(Boolean).join(" ");
+}
+
+function groupPart(title: string, results: Result[], ranking: Ranking | undefined): Part {
+  const { time, cost } = leadingMetrics(results);
+  const named = results.some((result) => runtimeCell(result) !== "");
+  const rows = results.map((result) => {
+    const names = [...(named ? [runtimeCell(result)] : []), result.architecture, String(result.memoryMB)];
+    if (!isUsable(result)) return [...names, result.outcome === "ok" ? "no samples yet" : findingOf(result)];
+    const marks = [
+      ...markOf("fastest", ranking?.fastest, result),
+      ...markOf("cheapest", ranking?.cheapest, result),
+    ];
+    return [
+      ...names,
+      formatMs(result.cold.totalMs.mean),
+      ...(time === "warm time" ? [formatMs(result.warm.durationMs.mean)] : []),
+      formatInterval(measureOf(result, time)),
+      formatUsd(measureOf(result, cost).mean),
+      ...(ranking ? [marks.join(" ")] : []),
+    ];
+  });
+  const columns = [
+    ...(named ? ["Runtime"] : []),
+    ...["Arch", "MB", "Cold"],
+    ...(time === "warm time" ? ["Warm"] : []),
+    ...["95% interval", "$/million"],
+    ...(ranking ? ["Best"] : []),
+  ];
+  return { title, sentences: ranking ? rankingSentences(ranking, results) : [], table: { columns, rows } };
+}
+
+function legendOf({ results, rankings, invocations, spentUsd }: ResultDocument): string[] {
+  if (results.length === 0) return [];
+  const start = leadingMetrics(results).time === "warm time" ? "warm" : "cold";
+  const tied = rankings.some(({ fastest, cheapest }) => fastest?.ties.length || cheapest?.ties.length);
+  const spent = spentUsd > 0 ? `, which cost about ${formatUsd(spentUsd)}` : "";
+  return [
+    `Means of ${plural(invocations, "invocation")}${spent}. Cold is init plus the first invocation. ` +
+      `The interval and the cost are for ${start} invocations.${tied ? " ~ marks a tie." : ""}` +
+      (results.some((result) => result.deprecated) ? " * marks a deprecated runtime." : ""),
+  ];
+}
+
+/** `closing` holds what matters most: a terminal shows it last, and a page first. */
+export function outlineOf(run: Run): { heading: Part; tables: Part[]; closing: Part[] } {
+  const document = summarise(run);
+  const { command, runId, notes, results, rankings, warnings } = document;
+  const architectures = architectureSentences(document);
+  const messages = warnings.map((warning) => warning.message);
+  return {
+    heading: {
+      title: `lambda-bench ${command} ${runId} (${placeOf(document)}; ${formatTime(document.startedAt)})`,
+      sentences: [...caveatsOf(document), ...(notes ? [`Notes: ${notes}`] : []), ...legendOf(document)],
+    },
+    tables: [...groupBy(results, groupOf)].map(([group, own]) =>
+      groupPart(
+        group,
+        own,
+        rankings.find((ranking) => ranking.group === group),
+      ),
+    ),
+    closing: [
+      ...(architectures.length > 0 ? [{ title: "Architectures", sentences: architectures }] : []),
+      ...(run.conclusion?.sections ?? []),
+      ...(messages.length > 0 ? [{ title: "Warnings", sentences: messages, list: true }] : []),
+    ],
+  };
+}

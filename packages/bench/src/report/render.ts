@@ -1,0 +1,21 @@
+import type { Run } from "../store/run.ts";
+import type { REPORT_FORMATS } from "./formats.ts";
+import { renderMarkdown } from "./markdown.ts";
+import { summarise } from "./summarise.ts";
+import { renderTable } from "./table.ts";
+
+export type ReportFormat = (typeof REPORT_FORMATS)[number];
+
+/** A whole report, ending in a line break. */
+export async function renderReport(run: Run, format: ReportFormat): Promise<string> {
+  switch (format) {
+    case "table":
+      return renderTable(run);
+    case "md":
+      return renderMarkdown(run);
+    case "json":
+      return `${JSON.stringify(summarise(run), null, 2)}\n`;
+    default:
+      throw new Error(`The ${format} format is not built yet.`);
+  }
+}

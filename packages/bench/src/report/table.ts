@@ -1,0 +1,9 @@
+import type { Run } from "../store/run.ts";
+import { outlineOf } from "./outline.ts";
+import { layOutText } from "./text-layout.ts";
+
+/** The closing table: plain text within 100 columns, ending in a line break. */
+export function renderTable(run: Run): string {
+  const { heading, tables, closing } = outlineOf(run);
+  return layOutText([heading, ...tables, ...closing]);
+}

@@ -1,0 +1,104 @@
+// The sentences and cells that every format shares.
+import type { Comparison, Mean, Metric, Ranking, Result, ResultDocument, Winner } from "./document.ts";
+import { formatCount, formatMs, formatNumber, formatUsd, plural } from "./format.ts";
+import { isCost, measureOf, resultFinder, shortLabel } from "./results.ts";
+
+export const formatTime = (iso: string): string => `${iso.slice(0, 16).replace("T", " ")} UTC`;
+
+export function formatMeasure(metric: Metric, value: number | null): string {
+  return isCost(metric) ? formatUsd(value) : formatMs(value);
+}
+
+export function formatInterval({ low, high }: Mean): string {
+  return low === null || high === null ? "-" : `${formatNumber(low)} to ${formatNumber(high)}`;
+}
+
+/** A ratio as a change: "+12%", or "15.0x" where a percentage would be hard to read. */
+export function formatChange(ratio: number): string {
+  if (ratio >= 10_000) return ">9,999x";
+  if (ratio >= 3) return `${formatNumber(ratio)}x`;
+  const percent = (ratio - 1) * 100;
+  const size = Math.abs(percent);
+  const text = size.toFixed(size < 9.95 || (percent < -99 && percent > -99.95) ? 1 : 0);
+  return Number(text) === 0 ? "0%" : `${percent < 0 ? "-" : "+"}${text}%`;
+}
+
+export function formatChangeInterval({ low, high }: Pick<Comparison, "low" | "high">): string {
+  return low === null || high === null ? "no interval" : `${formatChange(low)} to ${formatChange(high)}`;
+}
+
+export function placeOf({
+  target,
+  region,
+  stage,
+}: Pick<ResultDocument, "target" | "region" | "stage">): string {
+  const place = { local: "local", aws: `AWS ${region}`, live: "live", logs: `logs, ${region}` }[target];
+  return stage === null ? place : `${place}, stage ${stage}`;
+}
+
+export const LOCAL_CAVEAT = "Measured on a local Lambda: an estimate of shape, not AWS timings.";
+export const LIVE_CAVEAT =
+  "Measured on live functions, which run on your machine through sst dev: these are not Lambda's timings.";
+
+/** The interpreters that really ran, such as "python3.11 is 3.11.2". */
+export function runtimeVersions({ results }: ResultDocument): string[] {
+  const known = results.filter((result) => result.runtime && result.runtimeVersion);
+  return [...new Set(known.map((result) => `${result.runtime} is ${result.runtimeVersion}`))];
+}
+
+/** What a reader must know before any figure. */
+export function caveatsOf(document: ResultDocument): string[] {
+  const { target, status, reason, region, results } = document;
+  const caveats: string[] = [];
+  if (target === "local") {
+    const versions = runtimeVersions(document);
+    const here = versions.length > 0 ? ` Here ${versions.join(", ")}.` : "";
+    caveats.push(`${LOCAL_CAVEAT} Costs use ${region} prices.${here}`);
+  }
+  if (target === "live") caveats.push(LIVE_CAVEAT);
+  if (status !== "completed") {
+    const state = { partial: "is partial", interrupted: "was interrupted", failed: "failed" }[status];
+    caveats.push(reason ? `This run ${state}: ${reason}` : `This run ${state}, so it may lack samples.`);
+  }
+  if (results.length === 0) caveats.push("Nothing was measured.");
+  return caveats;
+}
+
+export function findingOf({ outcome, message }: Result): string {
+  const name = outcome.replaceAll("-", " ");
+  if (!message) return name;
+  return message.toLowerCase().includes(name) ? message : `${name}: ${message}`;
+}
+
+function winnerSentence(title: string, { metric, best, ties }: Winner, results: Result[]): string {
+  const find = resultFinder(results);
+  const figure = formatMeasure(metric, measureOf(find(best), metric).mean);
+  const leader = `${shortLabel(find(best))} (${figure}${isCost(metric) ? " per million" : ""})`;
+  const heading = metric.startsWith("cold") ? `${title} when cold` : title;
+  if (ties.length === 0) return `${heading}: ${leader}.`;
+  const others =
+    ties.length > 2 ? `${formatCount(ties.length)} others` : ties.map(find).map(shortLabel).join(" or ");
+  return `${heading}: ${leader}, with no clear difference from ${others}.`;
+}
+
+export function rankingSentences({ fastest, cheapest }: Ranking, results: Result[]): string[] {
+  return [
+    ...(fastest ? [winnerSentence("Fastest", fastest, results)] : []),
+    ...(cheapest ? [winnerSentence("Cheapest", cheapest, results)] : []),
+  ];
+}
+
+/** The tally of arm64 against x86_64, or nothing where only one was measured. */
+export function architectureSentences({ comparisons }: ResultDocument): string[] {
+  return [false, true].flatMap((cost) => {
+    const own = comparisons.filter((each) => each.kind === "architecture" && isCost(each.metric) === cost);
+    const tallies = (["faster", "slower", "cheaper", "costlier", "no clear difference"] as const)
+      .map((verdict) => ({ verdict, count: own.filter((each) => each.verdict === verdict).length }))
+      .filter(({ count }) => count > 0)
+      .map(({ verdict, count }) => `${verdict} in ${formatCount(count)}`);
+    const pairs = plural(own.length, "pair");
+    return own.length > 0
+      ? [`arm64's ${cost ? "cost" : "time"} against x86_64, over ${pairs}: ${tallies.join(", ")}.`]
+      : [];
+  });
+}

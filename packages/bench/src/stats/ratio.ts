@@ -1,0 +1,59 @@
+import { criticalValue } from "./interval.ts";
+
+/** An `Estimate`, or any statistic of a result. */
+export type Measured = Record<"mean" | "standardError" | "degreesOfFreedom", number | null>;
+
+export type Verdict = "faster" | "slower" | "no clear difference";
+
+export interface Ratio {
+  /** Below 1, the subject takes less than the baseline. */
+  ratio: number;
+  /** Null where either side has one sandbox. */
+  low: number | null;
+  high: number | null;
+  verdict: Verdict;
+}
+
+/** The standard error of the ratio's logarithm, with Welch's degrees of freedom. */
+export function logRatioError(
+  subject: Measured,
+  baseline: Measured,
+): { standardError: number; degreesOfFreedom: number } | null {
+  let variance = 0;
+  let spread = 0;
+  for (const { mean, standardError, degreesOfFreedom } of [subject, baseline]) {
+    if (!mean || !standardError || !degreesOfFreedom) return null;
+    variance += (standardError / mean) ** 2;
+    spread += (standardError / mean) ** 4 / degreesOfFreedom;
+  }
+  return { standardError: Math.sqrt(variance), degreesOfFreedom: variance ** 2 / spread };
+}
+
+/**
+ * Subject over baseline, or null where a mean is unknown or zero. `comparisons` is how many are shown
+ * together: the interval widens so that the whole table has a 5% chance of a false verdict (Bonferroni).
+ */
+export function ratioOf(subject: Measured, baseline: Measured, comparisons = 1): Ratio | null {
+  if (!subject.mean || !baseline.mean) return null;
+  const ratio = subject.mean / baseline.mean;
+  const error = logRatioError(subject, baseline);
+  if (!error) return { ratio, low: null, high: null, verdict: "no clear difference" };
+  // The cap keeps a hopeless interval finite, which JSON needs.
+  const margin = Math.min(100, criticalValue(error.degreesOfFreedom, comparisons) * error.standardError);
+  const [low, high] = [ratio * Math.exp(-margin), ratio * Math.exp(margin)];
+  return { ratio, low, high, verdict: high < 1 ? "faster" : low > 1 ? "slower" : "no clear difference" };
+}
+
+/** The item with the least mean, and those that cannot be told from it, least first. Null where none has a mean. */
+export function leastWithTies<Item>(
+  items: readonly Item[],
+  measure: (item: Item) => Measured,
+): { best: Item; ties: Item[] } | null {
+  const [best, ...others] = items
+    .filter((item) => measure(item).mean !== null)
+    .sort((a, b) => (measure(a).mean ?? 0) - (measure(b).mean ?? 0));
+  if (best === undefined) return null;
+  const isTied = (item: Item): boolean =>
+    ratioOf(measure(item), measure(best), others.length)?.verdict !== "slower";
+  return { best, ties: others.filter(isTied) };
+}
