@@ -60,3 +60,11 @@ export function hostArchitecture(): Architecture | null {
   if (process.arch === "x64") return "x86_64";
   return process.arch === "arm64" ? "arm64" : null;
 }
+
+/**
+ * Fits the slowest runtime at 128 MB. There, on AWS, Node.js takes about 26 s for 500,000 hashes (520 s for
+ * the most that a handler accepts) and about 40 s to sort.
+ */
+export function timeoutSecondsOf(workload: Workload): number {
+  return { "cpu-intensive": 600, "memory-intensive": 180, light: 30 }[workload];
+}

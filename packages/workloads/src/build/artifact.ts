@@ -1,0 +1,65 @@
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import type { Language } from "../catalogue.ts";
+import { cacheFolder, projectRoot } from "../locations.ts";
+import { contentHash, exclusively } from "./cache.ts";
+import { nodeRecipe } from "./node.ts";
+import { pythonRecipe } from "./python.ts";
+import type { ArtifactRequest, Recipe } from "./recipe.ts";
+import { rustRecipe } from "./rust.ts";
+import type { BuildOptions } from "./tool.ts";
+
+export interface Artifact {
+  /** What a deployment package holds. It is shared through the cache: never write into it. */
+  folder: string;
+  handler: string;
+  /** Of the sources and the tools' versions. */
+  hash: string;
+}
+
+const RECIPES = { node: nodeRecipe, python: pythonRecipe, rust: rustRecipe };
+export const SOURCE_FOLDERS = {
+  node: "packages/workloads/src/handlers",
+  python: "python",
+  rust: "rust",
+} as const;
+
+export async function buildArtifact(request: ArtifactRequest, options: BuildOptions = {}): Promise<Artifact> {
+  const { recipe, artifact } = locate(request);
+  if (existsSync(artifact.folder)) return artifact;
+  await exclusively(artifact.folder, options, async () => {
+    if (existsSync(artifact.folder)) return;
+    const scratch = mkdtempSync(`${artifact.folder}.partial-`);
+    try {
+      // One level down, because a temporary folder is private to its owner, and Lambda runs as another user.
+      const folder = join(scratch, "package");
+      mkdirSync(folder);
+      await recipe.build(folder, options);
+      if (!existsSync(artifact.folder)) renameSync(folder, artifact.folder);
+    } finally {
+      rmSync(scratch, { recursive: true, force: true });
+    }
+  });
+  return artifact;
+}
+
+export function isBuilt(request: ArtifactRequest): boolean {
+  return existsSync(locate(request).artifact.folder);
+}
+
+/** The folders in which an edit can change a language's artifacts. */
+export function sourcePathsOf(language: Language): string[] {
+  return [sourceFolderOf(language)];
+}
+
+function sourceFolderOf(language: Language): string {
+  return join(projectRoot(), SOURCE_FOLDERS[language]);
+}
+
+function locate(request: ArtifactRequest): { recipe: Recipe; artifact: Artifact } {
+  const { language, workload } = request;
+  const recipe = RECIPES[language](request, sourceFolderOf(language));
+  const hash = contentHash([...recipe.settings, ...[...recipe.sources].flat()]);
+  const folder = join(cacheFolder(), "artifacts", `${language}-${workload}-${hash}`);
+  return { recipe, artifact: { folder, handler: recipe.handler, hash } };
+}

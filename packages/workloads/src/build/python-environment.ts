@@ -1,0 +1,47 @@
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { cacheFolder } from "../locations.ts";
+import { findPythons, REMEDIES } from "../toolchains.ts";
+import { contentHash, exclusively } from "./cache.ts";
+import { type BuildOptions, runTool } from "./tool.ts";
+
+export async function defaultPython(): Promise<string> {
+  const executable = (await findPythons())[0]?.executable;
+  if (!executable) throw new Error(`Python was not found. ${REMEDIES.python}`);
+  return executable;
+}
+
+export function environmentFolder(python: string, requirements: string[]): string {
+  return join(cacheFolder(), "python", contentHash([python, ...requirements.toSorted()]));
+}
+
+/** A virtual environment in the cache that holds `requirements`. Returns its folder. */
+export async function ensureEnvironment(
+  python: string,
+  requirements: string[],
+  options: BuildOptions = {},
+): Promise<string> {
+  const folder = environmentFolder(python, requirements);
+  // An environment cannot be moved into place, so a marker says that it is whole.
+  const marker = join(folder, "installed.txt");
+  if (existsSync(marker)) return folder;
+  await exclusively(folder, options, async () => {
+    if (existsSync(marker)) return;
+    const names = requirements.map((requirement) => requirement.replace(/[<=>[].*/, "")).join(", ");
+    options.onProgress?.(`installing ${names}`);
+    rmSync(folder, { recursive: true, force: true });
+    await runTool([python, "-I", "-m", "venv", folder], {
+      signal: options.signal,
+      explain: (lines) =>
+        `${python} cannot make an environment for ${names}: ${lines[0]}. On Debian and Ubuntu, install python3-venv.`,
+    });
+    const pip = [join(folder, "bin/python"), "-I", "-m", "pip", "--disable-pip-version-check", "--no-input"];
+    await runTool([...pip, "install", "--no-user", ...requirements], {
+      signal: options.signal,
+      explain: (lines) =>
+        `pip could not install ${names}: ${lines.findLast((line) => /^error/i.test(line)) ?? lines.at(-1)}. Check that pip can reach PyPI, then try again.`,
+    });
+    writeFileSync(marker, `${requirements.join("\n")}\n`);
+  });
+  return folder;
+}

@@ -1,0 +1,87 @@
+import { execFileSync } from "node:child_process";
+import { copyFileSync, existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Architecture } from "../catalogue.ts";
+import { REMEDIES } from "../toolchains.ts";
+import {
+  CARGO_LAMBDA,
+  cargoEnvironment,
+  inCachedWorkspace,
+  pathWithCargoLambda,
+  RUST_FILES,
+} from "./cargo.ts";
+import { type ArtifactRequest, type Recipe, readSources, sourcesOf } from "./recipe.ts";
+import { runTool } from "./tool.ts";
+
+const TARGETS = { arm64: "aarch64-unknown-linux-gnu", x86_64: "x86_64-unknown-linux-gnu" } as const;
+
+let compilerVersion: string | undefined;
+
+export function rustRecipe({ workload, architecture, forLambda }: ArtifactRequest, root: string): Recipe {
+  const all = readSources(root, RUST_FILES);
+  // Only Linux can run what cargo-lambda builds.
+  const target = forLambda || process.platform === "linux" ? TARGETS[architecture] : null;
+  const command = [
+    ...(target ? ["cargo-lambda", "lambda", "build", "--target", target] : ["cargo", "build"]),
+    ...["--release", "--locked", "--package", workload],
+  ];
+  compilerVersion ??= askCompiler("--version");
+  return {
+    handler: "bootstrap",
+    sources: sourcesOf(workload, all),
+    settings: [compilerVersion, ...CARGO_LAMBDA, ...command],
+    async build(folder, options) {
+      const problem = target && missingRustTarget(architecture);
+      if (problem) throw new Error(problem);
+      const PATH = target ? await pathWithCargoLambda(options) : process.env.PATH;
+      await inCachedWorkspace("release", all, options, async (workspace) => {
+        let crates = 0;
+        options.onProgress?.("starting cargo");
+        await runTool(command, {
+          cwd: workspace,
+          env: { ...cargoEnvironment(workspace), PATH },
+          signal: options.signal,
+          onLine(line) {
+            const [, step, crate] = /^\s+(Compiling|Downloaded) (\S+) v/.exec(line) ?? [];
+            if (step === "Compiling") options.onProgress?.(`compiling ${crate} (crate ${++crates})`);
+            if (step === "Downloaded") options.onProgress?.(`downloading ${crate}`);
+          },
+          explain: (lines) => `The Rust ${workload} handler did not build. ${causeAndRemedy(lines, root)}`,
+        });
+        const binary = target ? join("lambda", workload, "bootstrap") : join("release", workload);
+        copyFileSync(join(workspace, "target", binary), join(folder, "bootstrap"));
+      });
+    },
+  };
+}
+
+/** Null when Rust's standard library for that architecture is installed; otherwise how to get it. */
+export function missingRustTarget(architecture: Architecture): string | null {
+  const target = TARGETS[architecture];
+  if (existsSync(askCompiler("--print", "target-libdir", "--target", target))) return null;
+  return `Rust cannot build for ${architecture} yet. Run "rustup target add ${target}".`;
+}
+
+function askCompiler(...args: string[]): string {
+  try {
+    return execFileSync("rustc", args, { encoding: "utf8", stdio: "pipe" }).trim();
+  } catch {
+    throw new Error(`rustc does not run. ${REMEDIES.rust}`);
+  }
+}
+
+function causeAndRemedy(lines: string[], root: string): string {
+  const index = lines.findIndex((line) => /^error/i.test(line));
+  const cause = (lines[index] ?? lines.at(-1) ?? "cargo was killed")
+    .replace(/^error\S*: /i, "")
+    .slice(0, 300);
+  const place = /^\s*--> (\S+)/.exec(lines[index + 1] ?? "")?.[1];
+  if (place) return `Fix ${join(root, place)}: ${cause}`;
+  const output = lines.join("\n");
+  if (/linker `cc` not found/.test(output))
+    return "Rust needs a C compiler: install build-essential or Xcode's command line tools.";
+  if (/--locked was passed/.test(output)) return `Cargo.lock is out of date: run "cargo fetch" in ${root}.`;
+  if (/failed to (download|get|fetch)|spurious network/.test(output))
+    return `${cause}. Check that cargo can reach crates.io.`;
+  return `${cause}. For the whole message, run "cargo build --release" in ${root}.`;
+}
