@@ -1,6 +1,34 @@
 // What the one measuring loop needs to know of a function. `run` and `tune` differ only in these.
+import { BenchError } from "../errors.ts";
+import type { Activity } from "../events.ts";
+import type { CallOptions } from "../lambda/api.ts";
 import type { Subject } from "../store/records.ts";
 import type { Session } from "./session.ts";
+
+/** The account does not allow a memory size. That is a finding, and the lane goes on. */
+export class SizeRefused extends BenchError {
+  override name = "SizeRefused";
+}
+
+/** Somebody else changed the function. The round is discarded, and the lane ends. */
+export class FunctionTaken extends BenchError {
+  override name = "FunctionTaken";
+
+  static byDeployment(name: string): FunctionTaken {
+    return new FunctionTaken(
+      `${name} was deployed or changed during the run. That change is kept, and only samples from before it count. Start a new run to measure it as it is now.`,
+    );
+  }
+}
+
+export interface LaneContext {
+  session: Session;
+  /** Aborts when the run stops or the lane is skipped. */
+  signal: AbortSignal;
+  /** For calls that should end with the lane, and show when they back off. Undoing passes none. */
+  callOptions: CallOptions;
+  show(activity: Activity, detail?: string): void;
+}
 
 /** One change of configuration, and the invocations that follow it. */
 export interface RoundRequest {
@@ -21,6 +49,8 @@ export interface Schedule {
   isSettled(memoryMB: number): boolean;
   /** The invocations still expected of this lane. */
   remaining(): number;
+  /** What it gave up on, one sentence each. Any makes the run partial. */
+  shortfalls?(): string[];
 }
 
 export interface Invokable {
@@ -63,6 +93,8 @@ export interface Lane {
   subject: Subject;
   schedule: Schedule;
   probe: Probe;
+  /** A guess at the whole lane's time, until there is a better one. The slowest lanes go first. */
+  estimatedMs: number;
   /** Gets the function ready. What must be undone is recorded before it is changed. */
-  open(session: Session): Promise<Rig>;
+  open(context: LaneContext): Promise<Rig>;
 }

@@ -59,7 +59,7 @@ function damaged(file: string, line: number, cause: string): InputError {
   );
 }
 
-export function parseLine(line: Line): unknown {
+export function parseLine(line: Pick<Line, "text">): unknown {
   try {
     return JSON.parse(line.text);
   } catch {

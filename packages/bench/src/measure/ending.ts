@@ -1,0 +1,30 @@
+import type { RecordOf } from "../store/records.ts";
+import type { LaneRunner } from "./lane-runner.ts";
+import type { Session } from "./session.ts";
+
+/** How a run ended, from what stopped it and how its lanes fared. */
+export function endOf(session: Session, runners: LaneRunner[]): RecordOf<"end"> {
+  const { run, ending } = session;
+  const troubled = runners.filter((runner) => runner.problem !== null);
+  const configurations = run.configurations();
+  // Running out of memory or time is a true result. An error or a refused size tells nothing of the code.
+  const measured = configurations.some(
+    ({ cold, warm, finding }) =>
+      cold.durationMs.length + warm.durationMs.length > 0 ||
+      finding?.outcome === "out-of-memory" ||
+      finding?.outcome === "timeout",
+  );
+  const more = troubled.length > 1 ? ` ${troubled.length - 1} more did not finish either.` : "";
+  const reason = ending?.reason ?? (troubled[0] ? troubled[0].problem + more : null);
+  const status = ending?.status ?? (troubled.length > 0 ? "partial" : "completed");
+  const nothing = !measured && status !== "interrupted";
+  const finding = configurations.find((each) => each.finding)?.finding?.message ?? "";
+  const leftToMeasure = ending ? ending.status !== "failed" : troubled.some((runner) => runner.worthResuming);
+  return {
+    type: "end",
+    at: new Date().toISOString(),
+    status: nothing ? "failed" : status,
+    reason: reason ?? (nothing ? `Nothing could be measured. ${finding}`.trim() : null),
+    resumable: run.undo.size > 0 || (leftToMeasure && run.header.target !== "live"),
+  };
+}
