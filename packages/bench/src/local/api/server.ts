@@ -1,0 +1,52 @@
+import { once } from "node:events";
+import { createServer, type RequestListener } from "node:http";
+import type { AddressInfo } from "node:net";
+import { messageOf } from "../../errors.ts";
+import { ApiError } from "./api-error.ts";
+import { type Call, errorReply, type Reply, readCall, sendReply } from "./call.ts";
+import { dynamoDb } from "./dynamodb.ts";
+import { perform } from "./operations.ts";
+import type { Registry } from "./registry.ts";
+
+export interface Listener {
+  /** As `127.0.0.1:port`. */
+  address: string;
+  close(): Promise<void>;
+}
+
+/** An HTTP server that only this machine can reach. Port 0 means any free one. */
+export async function listenOnLoopback(handle: RequestListener, port = 0): Promise<Listener> {
+  // Closing idle connections would race with the clients that reuse them.
+  const server = createServer({ keepAliveTimeout: 0, requestTimeout: 0, noDelay: true }, handle);
+  await once(server.listen({ port, host: "127.0.0.1", backlog: 2048 }), "listening");
+  return {
+    address: `127.0.0.1:${(server.address() as AddressInfo).port}`,
+    close: () =>
+      new Promise((resolve) => {
+        server.close(() => resolve());
+        server.closeAllConnections();
+      }),
+  };
+}
+
+/** Sees every call first. It may refuse one by throwing an `ApiError`, and may change the answer. */
+export type Gate = (call: Call, answer: () => Promise<Reply>) => Promise<Reply>;
+
+/** Serves Lambda, STS and DynamoDB on one port. */
+export function serveApi(registry: Registry, gate: Gate, port = 0): Promise<Listener> {
+  const askDynamoDb = dynamoDb();
+  const answer = async (call: Call): Promise<Reply> =>
+    call.service === "dynamodb" ? askDynamoDb(call) : perform(registry, call);
+  return listenOnLoopback(async (request, response) => {
+    let call: Call | undefined;
+    try {
+      const read = await readCall(request);
+      call = read;
+      sendReply(response, read.requestId, await gate(read, () => answer(read)));
+    } catch (error) {
+      const refusal =
+        error instanceof ApiError ? error : new ApiError(500, "ServiceException", messageOf(error));
+      sendReply(response, call?.requestId ?? "", errorReply(call?.service ?? "lambda", refusal));
+    }
+  }, port);
+}
