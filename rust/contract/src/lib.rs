@@ -1,7 +1,7 @@
 //! What every handler accepts and returns. The TypeScript and Python handlers have the same rules.
 
-use std::env;
 use std::ops::RangeInclusive;
+use std::{env, process};
 
 pub use lambda_runtime::Error;
 use lambda_runtime::{LambdaEvent, service_fn};
@@ -45,7 +45,10 @@ fn response(workload: &str, outcome: Outcome) -> Value {
     fields["workloadType"] = json!(workload);
     fields["architecture"] = json!(if cfg!(target_arch = "aarch64") { "arm64" } else { env::consts::ARCH });
     fields["memoryLimitMB"] = json!(memory_mb);
-    fields["sandboxId"] = json!(env::var("AWS_LAMBDA_LOG_STREAM_NAME").ok());
+    // `sst dev` runs handlers without a log stream.
+    fields["sandboxId"] = json!(
+        env::var("AWS_LAMBDA_LOG_STREAM_NAME").unwrap_or_else(|_| format!("process-{}", process::id()))
+    );
     fields
 }
 

@@ -20,7 +20,7 @@ export interface Artifact {
 const RECIPES = { node: nodeRecipe, python: pythonRecipe, rust: rustRecipe };
 export const SOURCE_FOLDERS = {
   node: "packages/workloads/src/handlers",
-  python: "python",
+  python: "python/handlers",
   rust: "rust",
 } as const;
 

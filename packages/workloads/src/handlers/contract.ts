@@ -15,7 +15,8 @@ export function handlerFor(workloadType: Workload, work: (payload: Payload) => o
         workloadType,
         architecture: process.arch === "x64" ? "x86_64" : process.arch,
         memoryLimitMB: Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE) || null,
-        sandboxId: process.env.AWS_LAMBDA_LOG_STREAM_NAME ?? null,
+        // `sst dev` runs handlers without a log stream.
+        sandboxId: process.env.AWS_LAMBDA_LOG_STREAM_NAME ?? `process-${process.pid}`,
         ...(await work(payload as Payload)),
       };
     } catch (error) {

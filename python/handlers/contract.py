@@ -9,6 +9,8 @@ Fields = dict[str, object]
 MACHINE = os.uname().machine
 ARCHITECTURE = "arm64" if MACHINE == "aarch64" else MACHINE
 PYTHON_VERSION = ".".join(map(str, sys.version_info[:3]))
+# `sst dev` runs handlers without a log stream.
+SANDBOX_ID = os.environ.get("AWS_LAMBDA_LOG_STREAM_NAME", f"process-{os.getpid()}")
 
 
 def respond(workload: str, event: object, work: Callable[[Fields], Fields]) -> Fields:
@@ -28,7 +30,7 @@ def respond(workload: str, event: object, work: Callable[[Fields], Fields]) -> F
         "workloadType": workload,
         "architecture": ARCHITECTURE,
         "memoryLimitMB": int(memory_mb) if memory_mb else None,
-        "sandboxId": os.environ.get("AWS_LAMBDA_LOG_STREAM_NAME"),
+        "sandboxId": SANDBOX_ID,
         "pythonVersion": PYTHON_VERSION,
         **fields,
     }
@@ -39,6 +41,9 @@ def whole_number(payload: Fields, name: str, low: int, high: int) -> int | None:
     value = payload.get(name)
     if value is None:
         return None
-    if isinstance(value, int | float) and not isinstance(value, bool) and low <= value <= high and value % 1 == 0:
-        return int(value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    # Not isinstance, which takes True for an int.
+    if type(value) is int and low <= value <= high:
+        return value
     raise ValueError(f"{name} must be a whole number from {low} to {high}")

@@ -4,7 +4,7 @@ from hashlib import sha256
 from itertools import repeat
 from random import Random, getrandbits
 
-from contract import Fields, respond, whole_number
+from .contract import Fields, respond, whole_number
 
 SIZE_MB = 100
 ELEMENTS = SIZE_MB * 1024 * 1024 // 8

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import boto3
 
-from contract import Fields, respond
+from .contract import Fields, respond
 
 ITEM_COUNT = 5
 LIFETIME_SECONDS = 3600

@@ -1,6 +1,6 @@
 from hashlib import sha256
 
-from contract import Fields, respond, whole_number
+from .contract import Fields, respond, whole_number
 
 DEFAULT_ITERATIONS = 1_000_000
 MAX_ITERATIONS = 10_000_000
