@@ -1,6 +1,6 @@
 import { type Ratio, ratioOf } from "../stats/ratio.ts";
 import type { Comparison, Metric, Result } from "./document.ts";
-import { groupBy, groupOf, isCost, isUsable, leadingMetrics, measureOf } from "./results.ts";
+import { groupBy, groupOf, isCost, isUsable, languageOf, leadingMetrics, measureOf } from "./results.ts";
 
 type Pair = [subject: Result, baseline: Result];
 
@@ -60,9 +60,7 @@ function languageLines(results: readonly Result[]): Result[][][] {
   const suite = results
     .filter((each) => each.workload !== null && each.runtime !== null)
     .sort((a, b) => String(a.runtime).localeCompare(String(b.runtime), "en", { numeric: true }));
-  return peers(suite, (each) => each.architecture).map((set) => [
-    ...groupBy(set, (each) => String(each.runtime).replace(/\d.*/, "")).values(),
-  ]);
+  return peers(suite, (each) => each.architecture).map((set) => [...groupBy(set, languageOf).values()]);
 }
 
 const bothStarts: Metric[] = ["warm time", "cold start"];

@@ -15,7 +15,9 @@ export async function renderReport(run: Run, format: ReportFormat): Promise<stri
       return renderMarkdown(run);
     case "json":
       return `${JSON.stringify(summarise(run), null, 2)}\n`;
-    default:
-      throw new Error(`The ${format} format is not built yet.`);
+    case "csv":
+      return (await import("./csv.ts")).renderCsv(run);
+    case "html":
+      return (await import("./html/render.ts")).renderHtml(run);
   }
 }

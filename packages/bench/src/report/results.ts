@@ -41,6 +41,9 @@ export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => str
 /** Results that do the same job share a group: a workload, or one of the user's own functions. */
 export const groupOf = (result: Result): string => result.workload ?? result.function;
 
+/** A runtime's name without its version, such as "python". */
+export const languageOf = (result: Result): string => (result.runtime ?? "").replace(/\d.*/, "");
+
 export const referenceTo = ({ subject, memoryMB }: Reference): Reference => ({ subject, memoryMB });
 
 export const keyOf = ({ subject, memoryMB }: Reference): string => `${memoryMB} ${subject}`;

@@ -70,15 +70,18 @@ export function findingOf({ outcome, message }: Result): string {
   return message.toLowerCase().includes(name) ? message : `${name}: ${message}`;
 }
 
-function winnerSentence(title: string, { metric, best, ties }: Winner, results: Result[]): string {
-  const find = resultFinder(results);
-  const figure = formatMeasure(metric, measureOf(find(best), metric).mean);
-  const leader = `${shortLabel(find(best))} (${figure}${isCost(metric) ? " per million" : ""})`;
+export function tiedWith({ ties }: Winner, results: Result[]): string {
+  if (ties.length > 2) return `${formatCount(ties.length)} others`;
+  return ties.map(resultFinder(results)).map(shortLabel).join(" or ");
+}
+
+function winnerSentence(title: string, winner: Winner, results: Result[]): string {
+  const { metric, ties } = winner;
+  const best = resultFinder(results)(winner.best);
+  const figure = formatMeasure(metric, measureOf(best, metric).mean) + (isCost(metric) ? " per million" : "");
   const heading = metric.startsWith("cold") ? `${title} when cold` : title;
-  if (ties.length === 0) return `${heading}: ${leader}.`;
-  const others =
-    ties.length > 2 ? `${formatCount(ties.length)} others` : ties.map(find).map(shortLabel).join(" or ");
-  return `${heading}: ${leader}, with no clear difference from ${others}.`;
+  const doubt = ties.length > 0 ? `, with no clear difference from ${tiedWith(winner, results)}` : "";
+  return `${heading}: ${shortLabel(best)} (${figure})${doubt}.`;
 }
 
 export function rankingSentences({ fastest, cheapest }: Ranking, results: Result[]): string[] {

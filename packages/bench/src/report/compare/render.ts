@@ -1,0 +1,101 @@
+import type { Metric } from "../document.ts";
+import { plural } from "../format.ts";
+import type { COMPARE_FORMATS } from "../formats.ts";
+import { layOutMarkdown } from "../markdown-layout.ts";
+import { groupBy } from "../results.ts";
+import { layOutText, type Part } from "../text-layout.ts";
+import { formatChange, formatTime, placeOf } from "../wording.ts";
+import type { ComparedConfiguration, ConfigurationName, Gate, RunComparison, RunName } from "./document.ts";
+import { describeChange } from "./gate.ts";
+
+export type CompareFormat = (typeof COMPARE_FORMATS)[number];
+
+const COLUMNS: [title: string, metrics: Metric[]][] = [
+  ["Warm", ["warm time"]],
+  ["Cold", ["cold start"]],
+  ["Cost", ["warm cost", "cold cost"]],
+];
+
+const groupName = (each: ConfigurationName): string => each.workload ?? each.function;
+
+function rowOf(configuration: ComparedConfiguration): string[] {
+  const { label, state, message, changes, gate } = configuration;
+  const name = label.slice(groupName(configuration).length + 1);
+  if (state !== "compared") return [name, message ?? state];
+  const cells = COLUMNS.map(([, metrics]) => {
+    const ratio = changes.find(({ metric }) => metrics.includes(metric))?.ratio;
+    return ratio ? formatChange(ratio) : "-";
+  });
+  const clear = changes
+    .filter(({ verdict }) => verdict !== "no clear difference")
+    .map(({ metric, verdict }) => (metric === "cold start" ? `${verdict} cold` : verdict));
+  const verdict = [...clear, ...(message ? [message] : [])].join(", ") || "no clear difference";
+  return [name, ...cells, verdict, ...(gate ? [gate] : [])];
+}
+
+function gatePart({ status, failAbove, blocks, reasons }: Gate): Part {
+  const limit = `${Number((failAbove * 100).toPrecision(6))}%`;
+  const sentences = {
+    passed: [`No time or cost rose by more than ${limit}, and nothing that worked now fails.`],
+    failed: reasons,
+    inconclusive: [
+      ...reasons,
+      blocks ? "--strict makes this a failure." : "Add --strict to make this a failure.",
+    ],
+  }[status];
+  return { title: `Gate at ${limit}: ${status}`, sentences, list: status === "failed" };
+}
+
+function changesPart({ configurations, gate }: RunComparison): Part[] {
+  const sentences = configurations.flatMap(({ label, changes, state, message }) => [
+    ...(state === "fixed" || (state === "broken" && !gate) ? [`${label}: ${message}`] : []),
+    ...changes
+      .filter((change) => change.verdict !== "no clear difference" && change.gate !== "failed")
+      .map((change) => describeChange(label, change)),
+  ]);
+  if (sentences.length > 0) {
+    return [
+      { title: gate?.status === "failed" ? "Other clear changes" : "Clear changes", sentences, list: true },
+    ];
+  }
+  if (gate) return [];
+  const compared = configurations.filter(({ state }) => state === "compared").length;
+  const sentence =
+    compared > 0
+      ? `No clear difference in ${plural(compared, "configuration")}.`
+      : "No configuration was measured in both runs.";
+  return [{ title: "Result", sentences: [sentence] }];
+}
+
+function unmatchedPart(side: string, names: ConfigurationName[]): Part[] {
+  const sentences = [...groupBy(names, ({ label }) => label.replace(/ \d+ MB$/, ""))].map(
+    ([subject, own]) => `${subject} ${own.map((each) => each.memoryMB).join(", ")} MB`,
+  );
+  return names.length > 0 ? [{ title: `Only in the ${side}`, sentences, list: true }] : [];
+}
+
+const describeRun = (run: RunName): string => `${run.runId} (${placeOf(run)}; ${formatTime(run.startedAt)})`;
+
+/** A whole comparison, ending in a line break. The gate comes last in a terminal, and first on a page. */
+export function renderComparison(comparison: RunComparison, format: CompareFormat): string {
+  if (format === "json") return `${JSON.stringify(comparison, null, 2)}\n`;
+  const { base, head, gate, configurations, warnings } = comparison;
+  const heading = {
+    title: "lambda-bench compare",
+    sentences: [`Base: ${describeRun(base)}`, `Head: ${describeRun(head)}`, ...warnings],
+  };
+  const columns = ["Configuration", ...COLUMNS.map(([title]) => title), "Verdict", ...(gate ? ["Gate"] : [])];
+  const details = [
+    ...[...groupBy(configurations, groupName)].map(([title, own]) => ({
+      title,
+      sentences: [],
+      table: { columns, rows: own.map(rowOf) },
+    })),
+    ...unmatchedPart("base", comparison.onlyInBase),
+    ...unmatchedPart("head", comparison.onlyInHead),
+  ];
+  const answer = gate ? [gatePart(gate)] : [];
+  return format === "md"
+    ? layOutMarkdown([heading, ...answer, ...changesPart(comparison), ...details])
+    : layOutText([heading, ...details, ...changesPart(comparison), ...answer]);
+}

@@ -1,0 +1,129 @@
+import { stringify } from "csv-stringify/sync";
+import type { RunRecord, Sample } from "../store/records.ts";
+import type { Run } from "../store/run.ts";
+import type { Result, Stats, WarmResult } from "./document.ts";
+import { plainText } from "./format.ts";
+import { keyOf } from "./results.ts";
+import { summarise } from "./summarise.ts";
+import { caveatsOf } from "./wording.ts";
+
+type Cell = string | number | boolean | null | undefined;
+type Column = [name: string, read: (result: Result) => Cell];
+
+const ROWS_PER_CHUNK = 1000;
+
+/** A spreadsheet runs a cell that starts like a formula, so such text gets an apostrophe in front. */
+function toCsv(rows: Cell[][]): string {
+  return stringify(rows, {
+    escape_formulas: true,
+    // Where the separator is a semicolon, an unquoted one would start a new cell.
+    quoted_match: /;/,
+    cast: {
+      string: (text) => plainText(text).trim(),
+      boolean: String,
+      number: (value) => String(Math.round(value * 1e6) / 1e6),
+    },
+  });
+}
+
+const SUBJECT_FIELDS = ["function", "runtime", "architecture", "workload", "variant"] as const;
+const RESULT_FIELDS = ["memoryMB", "outcome", "message", "maxMemoryUsedMB", "priceAssumed"] as const;
+const STATS = ["mean", "low", "high", "stdev", "min", "p50", "p90", "p95", "p99", "max"] as const;
+
+function statsColumns(
+  prefix: string,
+  read: (result: Result) => Stats,
+  count: number = STATS.length,
+): Column[] {
+  return STATS.slice(0, count).map((name) => [`${prefix}.${name}`, (result) => read(result)[name]]);
+}
+
+function startColumns(start: "cold" | "warm"): Column[] {
+  const own = (result: Result): WarmResult => result[start];
+  return [
+    [`${start}.count`, (result) => own(result).count],
+    [`${start}.sandboxes`, (result) => own(result).sandboxes],
+    [`${start}.usdPerMillion`, (result) => own(result).usdPerMillion],
+    ...statsColumns(`${start}.durationMs`, (result) => own(result).durationMs),
+    ...statsColumns(`${start}.billedMs`, (result) => own(result).billedMs, 3),
+    [`${start}.tooFewSamplesFor`, (result) => own(result).tooFewSamplesFor.join(" ")],
+  ];
+}
+
+/** One row for each configuration. Columns are named after the fields of the JSON result. */
+export function renderCsv(run: Run): string {
+  const document = summarise(run);
+  const { runId, target, region, status, results, warnings } = document;
+  const kinds = warnings.map(({ kind, configurations }) => ({
+    kind,
+    keys: new Set(configurations.map(keyOf)),
+  }));
+  const about = [
+    ...caveatsOf(document),
+    ...(run.conclusion?.sections.flatMap((section) => section.sentences) ?? []),
+    ...run.warnings,
+  ];
+  const columns: Column[] = [
+    ...Object.entries({ runId, target, region, status }).map(([name, value]): Column => [name, () => value]),
+    ...[...SUBJECT_FIELDS, ...RESULT_FIELDS].map((name): Column => [name, (result) => result[name]]),
+    ...startColumns("warm"),
+    ...startColumns("cold"),
+    ...statsColumns("cold.initMs", (result) => result.cold.initMs, 3),
+    ...statsColumns("cold.restoreMs", (result) => result.cold.restoreMs, 3),
+    ...statsColumns("cold.totalMs", (result) => result.cold.totalMs),
+    [
+      "warnings",
+      (result) => kinds.flatMap(({ kind, keys }) => (keys.has(keyOf(result)) ? [kind] : [])).join(" "),
+    ],
+    ["about", (result) => (result === results[0] ? about.join(" ") : null)],
+  ];
+  return toCsv([
+    columns.map(([name]) => name),
+    ...results.map((result) => columns.map(([, read]) => read(result))),
+  ]);
+}
+
+const SAMPLE_FIELDS = [
+  "memoryMB",
+  "round",
+  "sandboxId",
+  "position",
+  "requestId",
+  "start",
+  "outcome",
+  "errorType",
+  "durationMs",
+  "initMs",
+  "restoreMs",
+  "billedMs",
+  "clientMs",
+  "maxMemoryUsedMB",
+] as const satisfies (keyof Sample)[];
+
+/** One row for each invocation, in chunks, so that a run of any size takes little memory. */
+export async function* renderSamplesCsv(
+  run: Run,
+  records: () => AsyncIterable<RunRecord>,
+): AsyncGenerator<string> {
+  // A round is discarded after its samples are stored, so finding those takes a pass of its own.
+  const discarded = new Set<number>();
+  if (run.configurations().some(({ excluded }) => excluded.discarded > 0)) {
+    for await (const record of records())
+      if (record.type === "round" && record.discarded) discarded.add(record.round);
+  }
+  const { runId, target } = run.header;
+  const rows: Cell[][] = [["runId", "target", ...SUBJECT_FIELDS, "at", ...SAMPLE_FIELDS, "counted"]];
+  for await (const sample of records()) {
+    if (sample.type !== "sample") continue;
+    const subject = run.subjects.get(sample.subject);
+    const measured = sample.outcome === "ok" && sample.start !== "neither" && sample.durationMs !== null;
+    rows.push([
+      ...[runId, target, ...SUBJECT_FIELDS.map((name) => subject?.[name])],
+      sample.at === null ? null : new Date(sample.at).toJSON(),
+      ...SAMPLE_FIELDS.map((name) => sample[name]),
+      measured && !discarded.has(sample.round),
+    ]);
+    if (rows.length >= ROWS_PER_CHUNK) yield toCsv(rows.splice(0));
+  }
+  yield toCsv(rows);
+}

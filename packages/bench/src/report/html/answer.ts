@@ -1,0 +1,74 @@
+// The top of the page: the answer in plain sentences, and what to keep in mind about it.
+import type { Section } from "../../store/records.ts";
+import type { Ranking, Result, ResultDocument, Winner } from "../document.ts";
+import { formatMs, formatUsd, plural } from "../format.ts";
+import { winnerOf } from "../rankings.ts";
+import {
+  fullLabel,
+  groupOf,
+  isCost,
+  isUsable,
+  leadingMetrics,
+  measureOf,
+  resultFinder,
+  shortLabel,
+} from "../results.ts";
+import { isCommand } from "../text-layout.ts";
+import { architectureSentences, formatMeasure, tiedWith } from "../wording.ts";
+import { dataTable, html, type Markup } from "./markup.ts";
+
+function winnerSentence(quality: string, winner: Winner | null, results: Result[]): Markup | null {
+  if (!winner) return null;
+  const best = resultFinder(results)(winner.best);
+  const { mean } = measureOf(best, winner.metric);
+  const unit = isCost(winner.metric) ? " per million" : "";
+  return html`<p class="winner"><span class="quality">${quality}</span> <strong>${shortLabel(best)}</strong>,
+at <b>${formatMeasure(winner.metric, mean)}</b>${unit}.
+${winner.ties.length > 0 && html`<span class="tie">No clear difference from ${tiedWith(winner, results)}.</span>`}</p>`;
+}
+
+function card({ group, fastest, cheapest }: Ranking, all: Result[]): Markup {
+  const results = all.filter((result) => groupOf(result) === group);
+  const isWarm = fastest?.metric === "warm time";
+  return html`<article class="card"><h3>${group}</h3>
+${winnerSentence(isWarm ? "Fastest" : "Fastest when cold", fastest, results)}
+${winnerSentence(isWarm ? "Cheapest" : "Cheapest when cold", cheapest, results)}
+${isWarm && winnerSentence("Quickest cold start", winnerOf(results, "cold start"), results)}</article>`;
+}
+
+/** For a result that has no rival. */
+function plainSentence(result: Result): Markup {
+  const { time, cost } = leadingMetrics([result]);
+  return html`<p><strong>${fullLabel(result)}</strong> takes ${formatMs(measureOf(result, time).mean)} when
+${time === "warm time" ? "warm" : "cold"}, and costs ${formatUsd(measureOf(result, cost).mean)} per million invocations.</p>`;
+}
+
+function conclusionCard({ title, sentences, table }: Section): Markup {
+  return html`<article class="card wide"><h3>${title}</h3>
+${sentences.map((text) => (isCommand(text) ? html`<pre><code>${text.trim()}</code></pre>` : html`<p>${text}</p>`))}
+${table ? dataTable(title, table) : null}</article>`;
+}
+
+export function answerSection(document: ResultDocument, conclusion: Section[]): Markup {
+  const { rankings, results, warnings } = document;
+  const unranked = results.filter(
+    (each) => isUsable(each) && !rankings.some(({ group }) => group === groupOf(each)),
+  );
+  const failures = results.filter((result) => result.outcome !== "ok").length;
+  const remarks = [
+    ...(conclusion.length > 0 ? [] : unranked.map(plainSentence)),
+    ...architectureSentences(document).map((sentence) => html`<p>${sentence}</p>`),
+    ...(failures > 0
+      ? [
+          html`<p>${plural(failures, "configuration")} did not work: see <a href="#findings">the findings</a>.</p>`,
+        ]
+      : []),
+  ];
+  return html`<section id="answer"><h2>The answer</h2>
+<div class="cards">${conclusion.map(conclusionCard)}${rankings.map((ranking) => card(ranking, results))}</div>
+${remarks.length > 0 && html`<div class="remarks">${remarks}</div>`}
+${
+  warnings.length > 0 &&
+  html`<aside class="warnings"><h3>Keep in mind</h3><ul>${warnings.map(({ message }) => html`<li>${message}</li>`)}</ul></aside>`
+}</section>`;
+}

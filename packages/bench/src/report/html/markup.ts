@@ -1,0 +1,42 @@
+import { plainText } from "../format.ts";
+import { numericColumns, spans, type Table } from "../text-layout.ts";
+
+/** Text that is already HTML. Everything else that enters a template is escaped. */
+export class Markup {
+  constructor(readonly source: string) {}
+}
+
+type Content = Markup | string | number | null | false | Content[];
+
+function sourceOf(content: Content): string {
+  if (content instanceof Markup) return content.source;
+  if (Array.isArray(content)) return content.map(sourceOf).join("");
+  if (content === null || content === false) return "";
+  return plainText(String(content)).replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
+}
+
+export function html(template: TemplateStringsArray, ...contents: Content[]): Markup {
+  return new Markup(template.map((text, index) => text + sourceOf(contents[index] ?? null)).join(""));
+}
+
+/** Below this, a table is read at a glance and needs no filter. */
+const ROWS_WORTH_A_FILTER = 4;
+
+/** A table that the page's script can sort and filter, and that reads well without it. */
+export function dataTable(name: string, table: Table): Markup {
+  const numeric = numericColumns(table);
+  const classOf = (column: number): string => (numeric[column] ? "figure" : "text");
+  const cell = (row: string[], text: string, column: number): Markup =>
+    spans(table, row, column)
+      ? html`<td class="finding" colspan="${table.columns.length - column}">${text}</td>`
+      : html`<td class="${classOf(column)}">${text}</td>`;
+  return html`<div class="data-table">
+${
+  table.rows.length >= ROWS_WORTH_A_FILTER &&
+  html`<div class="filter"><input type="search" aria-label="Filter ${name}" placeholder="Filter by any words"><output></output></div>`
+}
+<div class="scroll" tabindex="0" role="region" aria-label="${name}"><table>
+<thead><tr>${table.columns.map((title, column) => html`<th scope="col" class="${classOf(column)}"><button type="button">${title}</button></th>`)}</tr></thead>
+<tbody>${table.rows.map((row) => html`<tr>${row.map((text, column) => cell(row, text, column))}</tr>`)}</tbody>
+</table></div></div>`;
+}

@@ -1,0 +1,87 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { projectRoot } from "@lambda-bench/workloads/locations";
+import { BenchError } from "../../errors.ts";
+import type { Run } from "../../store/run.ts";
+import type { ResultDocument } from "../document.ts";
+import { plural } from "../format.ts";
+import { summarise } from "../summarise.ts";
+import { caveatsOf, formatTime, placeOf } from "../wording.ts";
+import { answerSection } from "./answer.ts";
+import { architectureGrids } from "./architecture-grid.ts";
+import { chartData } from "./chart-data.ts";
+import { html, Markup } from "./markup.ts";
+import { STYLES } from "./styles.ts";
+import { comparisonTables, findingsTable, methodList, resultsTable, sizingTable } from "./tables.ts";
+
+const CHARTS = [
+  ["time", "Time against memory", "Means, with 95% intervals as bands. Both scales are logarithmic."],
+  ["cost", "Cost against memory", "US dollars per million invocations, with 95% intervals as bands."],
+  [
+    "frontier",
+    "Cost against time",
+    "Lower left is better. On the frontier, no other mean is both faster and cheaper.",
+  ],
+  ["cold", "Cold start", "Init or restore, and then the first invocation, at the chosen size."],
+  ["tails", "Tails", "At the chosen size. A percentile with too few samples is left out."],
+  ["histogram", "Distribution", "Every sample of one configuration, outliers included."],
+] as const;
+
+function pageScript(): string {
+  const file = join(projectRoot(), "dist", "report-page.js");
+  try {
+    return readFileSync(file, "utf8");
+  } catch {
+    throw new BenchError(`${file} is missing. Run "npm run build", or install lambda-bench again.`);
+  }
+}
+
+const charts = html`<noscript><p class="lede">The charts need JavaScript. The tables below hold the same figures.</p></noscript>
+<div class="controls"><div id="groups" class="tabs" role="group" aria-label="Workload or function"></div>
+<div id="lines" class="chips" role="group" aria-label="Lines to show"></div></div>
+<div class="pairs">${CHARTS.map(
+  ([id, title, caption]) => html`<figure class="card" id="${id}"><header><h3>${title}</h3></header>
+<figcaption>${caption}</figcaption><div class="plot"><canvas role="img" aria-label="${title}"></canvas></div></figure>`,
+)}</div>`;
+
+function headline({ command, results }: ResultDocument): string {
+  const names = [...new Set(results.map((result) => result.function))];
+  const what = names.length === 1 ? names[0] : plural(names.length, "function");
+  return { run: `Benchmark of ${what}`, tune: `Tuning of ${what}`, logs: `Real traffic of ${what}` }[command];
+}
+
+/** One page that needs no network: its policy lets it load nothing, and run no script but its own. */
+export function renderHtml(run: Run): string {
+  const document = summarise(run);
+  const groups = chartData(run, document.results);
+  const script = pageScript();
+  const scriptHash = createHash("sha256").update(script).digest("base64");
+  const candidates: [id: string, title: string, body: Markup | null][] = [
+    ["charts", "Charts", groups.length > 0 ? charts : null],
+    ["architectures", "arm64 against x86_64", architectureGrids(document)],
+    ["sizes", "Memory sizes", sizingTable(document)],
+    ["results", "Results", document.results.length > 0 ? resultsTable(document) : null],
+    ["comparisons", "Comparisons", comparisonTables(document)],
+    ["findings", "Findings", findingsTable(document)],
+    ["method", "How it was measured", methodList(document)],
+  ];
+  const sections = candidates.filter(([, , body]) => body);
+  return html`<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-${scriptHash}'">
+<link rel="icon" href="data:,"><title>${headline(document)} · lambda-bench ${document.runId}</title>
+<style>${new Markup(STYLES)}</style></head>
+<body><header class="top"><p class="brand"><span aria-hidden="true">λ</span> lambda-bench</p>
+<h1>${headline(document)}</h1>
+<p class="facts"><b>${placeOf(document)}</b> ${formatTime(document.startedAt)} · ${plural(document.results.length, "configuration")} · ${plural(document.invocations, "invocation")}</p>
+${document.notes && html`<p class="notes">${document.notes}</p>`}
+${caveatsOf(document).map((caveat) => html`<p class="caveat">${caveat}</p>`)}</header>
+<nav aria-label="Sections"><div><a href="#answer">The answer</a>${sections.map(([id, title]) => html`<a href="#${id}">${title}</a>`)}</div></nav>
+<main>${answerSection(document, run.conclusion?.sections ?? [])}
+${sections.map(([id, title, body]) => html`<section id="${id}"><h2>${title}</h2>${body}</section>`)}</main>
+<script type="application/json" id="data">${new Markup(JSON.stringify(groups).replaceAll("<", "\\u003c"))}</script>
+<script>${new Markup(script)}</script></body></html>
+`.source;
+}
