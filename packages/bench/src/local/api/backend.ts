@@ -34,8 +34,8 @@ export interface Execution {
 
 /** What stands behind the REST API: real processes, or a model of them. */
 export interface Backend {
-  /** Throws an `ApiError` for a deployment that could never run. Nothing has changed yet. */
-  check?(deployment: Deployment): void;
+  /** Called before anything changes. It refuses with an `ApiError`, or may add to the configuration. */
+  accept?(deployment: Deployment): void;
   /** Lasts as long as the function is Pending or InProgress. A rejection makes it Failed. */
   prepare(deployment: Deployment, change: Change): Promise<void>;
   invoke(invocation: Invocation): Promise<Execution>;

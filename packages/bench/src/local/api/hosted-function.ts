@@ -38,7 +38,7 @@ export class HostedFunction {
     private readonly backend: Backend,
     first: Deployment,
   ) {
-    backend.check?.(first);
+    backend.accept?.(first);
     this.latest = this.serving = first;
     this.bringUp(first, "create");
   }
@@ -80,7 +80,7 @@ export class HostedFunction {
       code,
       configuration: { ...settled(configuration), ...newRevision(), LastUpdateStatus: "InProgress" },
     };
-    this.backend.check?.(next);
+    this.backend.accept?.(next);
     this.latest = next;
     const finish = (outcome: Partial<Configuration>, unused: Deployment): void => {
       next.configuration = { ...next.configuration, ...outcome, RevisionId: randomUUID() };

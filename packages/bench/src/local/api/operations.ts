@@ -169,7 +169,7 @@ const FUNCTION_OPERATIONS: Record<string, (subject: Subject) => Reply> = {
   GetFunctionConcurrency: ({ hosted }) => ok({ ReservedConcurrentExecutions: hosted.reservedConcurrency }),
   PutFunctionConcurrency({ registry, hosted, call }) {
     const request = parseRequest(requests.Reservation, call.body);
-    const floor = Math.min(100, registry.account.concurrency);
+    const floor = registry.account.concurrency > 100 ? 100 : 10;
     const available = registry.unreservedConcurrency + (hosted.reservedConcurrency ?? 0);
     if (available - request.ReservedConcurrentExecutions < floor) {
       throw invalidParameter(

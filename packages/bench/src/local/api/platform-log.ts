@@ -13,7 +13,7 @@ export interface Measurement {
   failure?: Failure;
   /** Set where a runtime started for this invocation. */
   runtimeVersion?: string;
-  failedInit?: { durationMs: number; phase: "init" | "invoke"; failure: Failure };
+  failedInit?: { durationMs: number; failure: Failure };
   /** What the function wrote. */
   output: string;
 }
@@ -38,7 +38,7 @@ function textLog(configuration: Configuration, measured: Measurement, output: st
     runtimeVersion && `${restore ? "RESTORE" : "INIT"}_START ${runtime}\n`,
     restore && `RESTORE_REPORT Restore Duration: ${milliseconds(restore.durationMs)}\n`,
     failedInit &&
-      `INIT_REPORT Init Duration: ${milliseconds(failedInit.durationMs)}\tPhase: ${failedInit.phase}\t${statusFields(failedInit.failure)}\n`,
+      `INIT_REPORT Init Duration: ${milliseconds(failedInit.durationMs)}\tPhase: init\t${statusFields(failedInit.failure)}\n`,
     `START RequestId: ${requestId} Version: ${configuration.Version}\n${output}END RequestId: ${requestId}\n`,
     `REPORT RequestId: ${requestId}\tDuration: ${milliseconds(measured.durationMs)}\t`,
     `Billed Duration: ${billedMsOf(measured)} ms\tMemory Size: ${configuration.MemorySize} MB\t`,
@@ -76,7 +76,7 @@ function jsonLog(configuration: Configuration, measured: Measurement, output: st
     failedInit &&
       line("initReport", {
         initializationType: "on-demand",
-        phase: failedInit.phase,
+        phase: "init",
         ...failedInit.failure,
         metrics: { durationMs: hundredths(failedInit.durationMs) },
       }),
@@ -102,13 +102,13 @@ export function platformLog(configuration: Configuration, measured: Measurement)
 /** The response that Lambda gives for a sandbox that could give none. */
 export function failurePayload(
   requestId: string,
-  failure: Failure,
+  failure: Failure | undefined,
   timeoutSeconds: number,
-  exit: string,
+  exit: string | undefined,
 ): string {
   const [errorType, reason] =
-    failure.status === "timeout"
+    failure?.status === "timeout"
       ? ["Sandbox.Timedout", `Task timed out after ${timeoutSeconds.toFixed(2)} seconds`]
-      : [failure.errorType, `Runtime exited with error: ${exit}`];
+      : [failure?.errorType ?? "Runtime.ExitError", `Runtime exited with error: ${exit}`];
   return JSON.stringify({ errorType, errorMessage: `RequestId: ${requestId} Error: ${reason}` });
 }

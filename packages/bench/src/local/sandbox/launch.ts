@@ -1,0 +1,87 @@
+import { devNull } from "node:os";
+import { delimiter, dirname, join } from "node:path";
+import { runtimeSdkFolder } from "@lambda-bench/workloads/build/runtime-sdk";
+import { projectRoot } from "@lambda-bench/workloads/locations";
+import type { LocalRuntime } from "@lambda-bench/workloads/toolchains";
+import type { Configuration } from "../api/backend.ts";
+import type { LocalConnection } from "../connection.ts";
+import { clientEnvironment } from "../connection.ts";
+import type { Launch } from "./runtime-process.ts";
+import type { Watchdog } from "./watchdog.ts";
+
+/** What all sandboxes share. */
+export interface Site {
+  folder: string;
+  connection: LocalConnection;
+  watchdog: Watchdog;
+}
+
+export interface Program {
+  /** Where the function's code is. */
+  folder: string;
+  /** Absent where the code brings its own `bootstrap`. */
+  interpreter: LocalRuntime | undefined;
+  /** As INIT_START shows it. */
+  version: string;
+}
+
+const SYSTEM_PATH = ["/usr/local/bin", "/usr/bin", "/bin"];
+const CLIENTS = join(projectRoot(), "packages/bench/src/local/runtimes");
+
+function commandOf({ folder, interpreter }: Program, memoryMB: number): string[] {
+  if (!interpreter?.executable) return [join(folder, "bootstrap")];
+  if (interpreter.runtime.language === "python")
+    return [interpreter.executable, "-s", join(CLIENTS, "python_client.py")];
+  // Sized for the whole machine, V8 would let garbage grow past the function's memory.
+  const youngMB = Math.floor(memoryMB / 10);
+  const heap = [`--max-semi-space-size=${youngMB >> 1}`, `--max-old-space-size=${memoryMB - youngMB}`];
+  return [interpreter.executable, ...heap, join(CLIENTS, "node-client.cjs")];
+}
+
+/** The environment is built from nothing, so that the user's credentials cannot reach a sandbox. */
+export function launchOf(
+  site: Site,
+  program: Program,
+  configuration: Configuration,
+  sandbox: { id: string; folder: string; runtimeApi: string },
+): Launch {
+  const { FunctionName, Version, MemorySize, Runtime, Handler = "", LoggingConfig } = configuration;
+  const { interpreter } = program;
+  const { LD_LIBRARY_PATH } = process.env;
+  const day = new Date().toISOString().slice(0, 10).replaceAll("-", "/");
+  const env: Record<string, string> = {
+    PATH: [...(interpreter?.executable ? [dirname(interpreter.executable)] : []), ...SYSTEM_PATH].join(
+      delimiter,
+    ),
+    // Some builds of Python find their own library only through this.
+    ...(LD_LIBRARY_PATH && { LD_LIBRARY_PATH }),
+    LANG: "en_US.UTF-8",
+    TZ: ":UTC",
+    // Lambda's code folder is read-only, so Python can keep no bytecode there.
+    PYTHONDONTWRITEBYTECODE: "1",
+    HOME: sandbox.folder,
+    TMPDIR: sandbox.folder,
+    AWS_CONFIG_FILE: devNull,
+    AWS_SHARED_CREDENTIALS_FILE: devNull,
+    AWS_EC2_METADATA_DISABLED: "true",
+    AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: "true",
+    ...clientEnvironment(site.connection),
+    ...configuration.Environment?.Variables,
+    _HANDLER: Handler,
+    AWS_LAMBDA_FUNCTION_NAME: FunctionName,
+    AWS_LAMBDA_FUNCTION_VERSION: Version,
+    AWS_LAMBDA_FUNCTION_MEMORY_SIZE: String(MemorySize),
+    AWS_LAMBDA_INITIALIZATION_TYPE: "on-demand",
+    AWS_LAMBDA_LOG_GROUP_NAME: LoggingConfig?.LogGroup ?? "",
+    AWS_LAMBDA_LOG_STREAM_NAME: `${day}/[${Version}]${sandbox.id}`,
+    AWS_LAMBDA_RUNTIME_API: sandbox.runtimeApi,
+    LAMBDA_TASK_ROOT: program.folder,
+    LAMBDA_RUNTIME_DIR: CLIENTS,
+  };
+  if (interpreter) {
+    const searchPath = interpreter.runtime.language === "python" ? "PYTHONPATH" : "NODE_PATH";
+    env[searchPath] = [env[searchPath], runtimeSdkFolder(interpreter)].filter(Boolean).join(delimiter);
+    env.AWS_EXECUTION_ENV = `AWS_Lambda_${Runtime}`;
+  }
+  return { command: commandOf(program, MemorySize), cwd: program.folder, env };
+}
