@@ -1,0 +1,19 @@
+// Started by infra/prepare.ts, to which it sends one PlanResult.
+import { planDeployment } from "./deployment.ts";
+import { planLive } from "./live.ts";
+import { selectedFunctions } from "./matrix.ts";
+import type { PlanRequest, PlanResult } from "./planned-function.ts";
+
+async function plan(request: PlanRequest): Promise<PlanResult> {
+  try {
+    return {
+      functions: await (request.dev ? planLive : planDeployment)(selectedFunctions(process.env), request),
+    };
+  } catch (error) {
+    return { error: (error as Error).message };
+  }
+}
+
+// When SST is stopped, the builds stop with it.
+process.on("disconnect", () => process.exit());
+process.send?.(await plan(JSON.parse(process.argv[2] ?? "")), () => process.exit());

@@ -1,0 +1,47 @@
+import {
+  ARCHITECTURES,
+  LANGUAGES,
+  type Language,
+  RUNTIMES,
+  runtimeAnswersTo,
+  type SuiteFunction,
+  suiteFunctions,
+  WORKLOADS,
+} from "@lambda-bench/workloads/catalogue";
+
+/** The catalogue, narrowed by LAMBDA_BENCH_RUNTIMES, LAMBDA_BENCH_ARCH and LAMBDA_BENCH_WORKLOADS. */
+export function selectedFunctions(env: NodeJS.ProcessEnv): SuiteFunction[] {
+  const runtimeWords = [
+    ...LANGUAGES,
+    ...RUNTIMES.flatMap(({ id, lambdaRuntime }) => [id, lambdaRuntime ?? id]),
+  ];
+  const words = chosen(env, "LAMBDA_BENCH_RUNTIMES", [...new Set(runtimeWords)]);
+  return suiteFunctions(
+    RUNTIMES.filter((runtime) => words.some((word) => runtimeAnswersTo(runtime, word))),
+    chosen(env, "LAMBDA_BENCH_ARCH", ARCHITECTURES),
+    chosen(env, "LAMBDA_BENCH_WORKLOADS", WORKLOADS),
+  );
+}
+
+function chosen<Word extends string>(
+  env: NodeJS.ProcessEnv,
+  variable: string,
+  choices: readonly Word[],
+): readonly Word[] {
+  const words = (env[variable] ?? "")
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .filter(Boolean);
+  const unknown = words.find((word) => !choices.some((choice) => choice === word));
+  if (unknown)
+    throw new Error(`${variable} has ${JSON.stringify(unknown)}. Choose from ${choices.join(", ")}.`);
+  return words.length === 0 ? choices : choices.filter((choice) => words.includes(choice));
+}
+
+export function hasLanguage(functions: SuiteFunction[], language: Language): boolean {
+  return functions.some(({ runtime }) => runtime.language === language);
+}
+
+export function howToLeaveOut(language: Language): string {
+  return `To go on without it, set LAMBDA_BENCH_RUNTIMES=${LANGUAGES.filter((other) => other !== language).join(",")}`;
+}

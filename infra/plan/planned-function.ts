@@ -1,0 +1,30 @@
+import type { Architecture, Workload } from "@lambda-bench/workloads/catalogue";
+import { stagePrefix } from "@lambda-bench/workloads/names";
+
+export interface PlanRequest {
+  stage: string;
+  dev: boolean;
+  bundlesFolder: string;
+}
+
+export type PlanResult = { functions: PlannedFunction[] } | { error: string };
+
+export interface PlannedFunction {
+  /** SST's name for the component. */
+  id: string;
+  name: string;
+  workload: Workload;
+  runtime: string;
+  handler: string;
+  architecture?: Architecture;
+  /** Absent where SST builds the handler itself. */
+  bundle?: string;
+  environment?: Record<string, string>;
+}
+
+/** Makes Nodejs22Arm64Light of lambda-bench-<stage>-nodejs22-arm64-light. */
+export function componentId(name: string, stage: string): string {
+  return name
+    .slice(stagePrefix(stage).length)
+    .replace(/(?:^|-)(.)/g, (_, first: string) => first.toUpperCase());
+}

@@ -1,0 +1,43 @@
+import { resultsTableName, scratchTableName } from "@lambda-bench/workloads/names";
+import { RESULTS_TABLE, SCRATCH_TABLE } from "@lambda-bench/workloads/tables";
+
+export const PRODUCTION = "production";
+
+interface Table {
+  name: string;
+  hashKey: string;
+  rangeKey: string;
+  ttlAttribute?: string;
+  /** Whether it survives `sst remove`. */
+  kept: boolean;
+}
+
+/** The same in `sst deploy` and `sst dev`, so that changing between them loses no history. */
+export function createTables(): { results: sst.aws.Dynamo; scratch: sst.aws.Dynamo } {
+  const { stage } = $app;
+  return {
+    results: createTable("Results", {
+      ...RESULTS_TABLE,
+      name: resultsTableName(stage),
+      kept: stage === PRODUCTION,
+    }),
+    scratch: createTable("Scratch", { ...SCRATCH_TABLE, name: scratchTableName(stage), kept: false }),
+  };
+}
+
+function createTable(id: string, { name, hashKey, rangeKey, ttlAttribute, kept }: Table): sst.aws.Dynamo {
+  return new sst.aws.Dynamo(id, {
+    fields: { [hashKey]: "string", [rangeKey]: "string" },
+    primaryIndex: { hashKey, rangeKey },
+    ttl: ttlAttribute,
+    transform: {
+      table(args, options) {
+        args.name = name;
+        args.serverSideEncryption = { enabled: true };
+        // With recovery on, deleting a table leaves a backup behind.
+        args.pointInTimeRecovery = { enabled: kept };
+        options.retainOnDelete = kept;
+      },
+    },
+  });
+}
