@@ -38,7 +38,7 @@ export function placeOf({
 
 export const LOCAL_CAVEAT = "Measured on a local Lambda: an estimate of shape, not AWS timings.";
 export const LIVE_CAVEAT =
-  "Measured on live functions, which run on your machine through sst dev: these are not Lambda's timings.";
+  "Measured on live functions, which sst dev runs on your machine: these are not Lambda's timings.";
 
 /** The interpreters that really ran, such as "python3.11 is 3.11.2". */
 export function runtimeVersions({ results }: ResultDocument): string[] {

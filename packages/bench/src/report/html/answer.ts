@@ -30,10 +30,10 @@ ${winner.ties.length > 0 && html`<span class="tie">No clear difference from ${ti
 function card({ group, fastest, cheapest }: Ranking, all: Result[]): Markup {
   const results = all.filter((result) => groupOf(result) === group);
   const isWarm = fastest?.metric === "warm time";
-  return html`<article class="card"><h3>${group}</h3>
+  return html`<article class="card"><h3>${group}</h3><div class="winners">
 ${winnerSentence(isWarm ? "Fastest" : "Fastest when cold", fastest, results)}
 ${winnerSentence(isWarm ? "Cheapest" : "Cheapest when cold", cheapest, results)}
-${isWarm && winnerSentence("Quickest cold start", winnerOf(results, "cold start"), results)}</article>`;
+${isWarm && winnerSentence("Quickest cold start", winnerOf(results, "cold start"), results)}</div></article>`;
 }
 
 /** For a result that has no rival. */

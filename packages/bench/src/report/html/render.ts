@@ -18,11 +18,7 @@ import { comparisonTables, findingsTable, methodList, resultsTable, sizingTable 
 const CHARTS = [
   ["time", "Time against memory", "Means, with 95% intervals as bands. Both scales are logarithmic."],
   ["cost", "Cost against memory", "US dollars per million invocations, with 95% intervals as bands."],
-  [
-    "frontier",
-    "Cost against time",
-    "Lower left is better. On the frontier, no other mean is both faster and cheaper.",
-  ],
+  ["frontier", "Cost against time", "Rings mark the frontier: no other mean is both faster and cheaper."],
   ["cold", "Cold start", "Init or restore, and then the first invocation, at the chosen size."],
   ["tails", "Tails", "At the chosen size. A percentile with too few samples is left out."],
   ["histogram", "Distribution", "Every sample of one configuration, outliers included."],

@@ -54,6 +54,7 @@ nav a:hover { color: var(--accent); }
 .card p, .card .data-table, .remarks p { margin: 0.6rem 0 0; }
 .wide { grid-column: 1 / -1; }
 .cards h3 { font-size: 1.1rem; }
+.winners { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(16rem, 100%), 1fr)); column-gap: 1.5rem; }
 .card .winner { margin-top: 0.75rem; padding-top: 0.7rem; border-top: 1px solid var(--rule); }
 .quality { display: block; color: var(--accent); font-size: 0.75rem; font-weight: 700; letter-spacing: 0.06em; text-transform: uppercase; }
 .winner b { font-weight: inherit; white-space: nowrap; }
@@ -71,7 +72,7 @@ pre { margin: 0.6rem 0 0; padding: 0.7rem 0.9rem; border-radius: 0.4rem; backgro
 .chips [aria-pressed="false"] { border-style: dashed; background: none; color: var(--soft); }
 .chips [aria-pressed="false"] canvas { opacity: 0.25; }
 figure header { display: flex; flex-wrap: wrap; align-items: center; justify-content: space-between; gap: 0.4rem; min-height: 1.8rem; }
-figcaption { font-size: 0.85rem; }
+figcaption { margin-top: 0.15rem; font-size: 0.85rem; }
 select, input { max-width: 100%; border: 1px solid var(--rule); border-radius: 0.4rem; background: var(--card); }
 select { padding: 0.15rem 0.3rem; font-size: 0.85rem; }
 .plot { position: relative; height: 20rem; margin-top: 0.7rem; }

@@ -109,7 +109,7 @@ export function startExplorer(groups: Group[], first: Group): void {
       .sort((a, b) => a - b)
       .map((size) => `${size} MB`);
     const at = (size: string): typeof placed => placed.filter(({ point }) => `${point.memoryMB} MB` === size);
-    const fullest = [...sizes].sort((a, b) => at(b).length - at(a).length)[0];
+    const fullest = [...sizes].sort((a, b) => at(a).length - at(b).length).at(-1);
     const cold = at(chooseColdSize(sizes, fullest));
     const name = chooseConfiguration(placed.map(nameOf));
     const chosen = placed.find((each) => nameOf(each) === name);

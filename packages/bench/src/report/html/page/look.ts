@@ -58,6 +58,13 @@ function roundTicks(min: number, max: number): number[] {
   );
 }
 
+/** Leaves out a tick whose label would run into the one before, as 2048 does after 1769. */
+function spacedTicks(ticks: number[], range: number): number[] {
+  const kept: number[] = [];
+  for (const tick of ticks) if (tick / (kept.at(-1) ?? 0) > range ** 0.11) kept.push(tick);
+  return kept;
+}
+
 /** A logarithmic axis that fits `values`, with ticks at round values unless they are given. */
 export function logAxis(title: string, values: number[], label: (value: number) => string, ticks?: number[]) {
   const positive = values.filter((value) => value > 0);
@@ -70,7 +77,9 @@ export function logAxis(title: string, values: number[], label: (value: number) 
     max,
     title: { display: true, text: title },
     afterBuildTicks: (scale: Scale): void => {
-      scale.ticks = (ticks ?? roundTicks(min, max)).map((value) => ({ value }));
+      scale.ticks = (ticks ? spacedTicks(ticks, max / min) : roundTicks(min, max)).map((value) => ({
+        value,
+      }));
     },
     ticks: { callback: (value: string | number): string => label(Number(value)), maxRotation: 0 },
   } satisfies ScaleOptions;
