@@ -5,6 +5,8 @@ import type { Run } from "./store/run.ts";
 /** What a job would do, for users to agree to. */
 export interface Preview {
   command: "run" | "tune";
+  /** The id of the run that it goes on with. The counts and estimates are then of what is left. */
+  resumes?: string;
   target: Target;
   /** False on our own local Lambda, where nothing is billed or changed. */
   needsConsent: boolean;

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import type { FunctionConfiguration } from "@aws-sdk/client-lambda";
 import { BenchError } from "../errors.ts";
 
@@ -58,21 +57,4 @@ export function requireFree(configuration: FunctionConfiguration, runId?: string
   throw new BenchError(
     `Run ${lease.runId} is measuring ${configuration.FunctionName}. Wait for it to end. If it has died, run "lambda-bench resume ${lease.runId} --abandon" where it was started, or wait until its lease ends at ${lease.expiresAt.toISOString()}.`,
   );
-}
-
-/** Equal while the code, and every setting that bears on timing, is. Memory size and the lease aside. */
-export function fingerprintOf(configuration: FunctionConfiguration): string {
-  const { CodeSha256, Runtime, Handler, Role, Timeout, Architectures, Layers, VpcConfig } = configuration;
-  const settings = [
-    [CodeSha256, Runtime, Handler, Role, Timeout, Architectures, Layers?.map((layer) => layer.Arn) ?? []],
-    [VpcConfig?.SubnetIds?.toSorted() ?? [], VpcConfig?.SecurityGroupIds?.toSorted() ?? []],
-    [
-      configuration.EphemeralStorage,
-      configuration.FileSystemConfigs ?? [],
-      configuration.ImageConfigResponse,
-    ],
-    [configuration.TracingConfig, configuration.LoggingConfig, configuration.SnapStart?.ApplyOn],
-    Object.entries(ownersVariables(configuration)).sort(([a], [b]) => (a < b ? -1 : 1)),
-  ];
-  return createHash("sha256").update(JSON.stringify(settings)).digest("hex");
 }

@@ -5,11 +5,8 @@ import type { Job, Preview, RunningJob } from "../job.ts";
 import type { LambdaApi } from "../lambda/api.ts";
 import { formatUsd } from "../report/format.ts";
 import { summariseConfiguration } from "../report/summarise.ts";
-import type { RunHeader } from "../store/records.ts";
 import { Run } from "../store/run.ts";
-import { lockRun } from "../store/run-lock.ts";
-import { repairForAppend } from "../store/run-repair.ts";
-import { RunWriter } from "../store/run-writer.ts";
+import { type NewRun, openRunFile } from "../store/run-file.ts";
 import { pauseOnExpiry } from "./credentials-wait.ts";
 import { endOf } from "./ending.ts";
 import type { Lane } from "./lane.ts";
@@ -33,29 +30,17 @@ export interface Venue {
 
 export interface JobSetup {
   preview: Preview;
-  /** A new run and the folder to store it under, or a stored run to go on with. */
-  run: { cwd: string; header: () => RunHeader } | Run;
+  /** A new run, or a stored run to go on with. */
+  run: NewRun | Run;
   open(session: Session): Promise<Venue>;
 }
 
-/** Refuses a job whose estimate alone is over the budget. */
-export function requireWithinBudget({ plan, estimatedUsd }: Preview): void {
-  if (plan.budgetUsd === null || estimatedUsd <= plan.budgetUsd) return;
+/** Refuses a new run whose estimate alone is over the budget. A resumed one is stopped by its billed time. */
+export function requireWithinBudget({ plan, estimatedUsd, resumes }: Preview): void {
+  if (resumes || plan.budgetUsd === null || estimatedUsd <= plan.budgetUsd) return;
   throw new InputError(
     `This would cost about ${formatUsd(estimatedUsd)}, and the budget is ${formatUsd(plan.budgetUsd)}. Raise --budget, or measure less with --preset, --memory or --sandboxes.`,
   );
-}
-
-function openFile(source: JobSetup["run"]): { run: Run; writer: RunWriter; unlock: () => void } {
-  if (source instanceof Run) {
-    const file = source.file as string;
-    const unlock = lockRun(file);
-    repairForAppend(file);
-    return { run: source, writer: new RunWriter(file), unlock };
-  }
-  const header = source.header();
-  const writer = RunWriter.create(source.cwd, header);
-  return { run: new Run(header, writer.file), writer, unlock: lockRun(writer.file) };
 }
 
 async function runLanes(session: Session, venue: Venue, runners: LaneRunner[]): Promise<void> {
@@ -82,9 +67,8 @@ async function runLanes(session: Session, venue: Venue, runners: LaneRunner[]): 
 
 function start(setup: JobSetup, onEvent: EventListener): RunningJob {
   const resuming = setup.run instanceof Run;
-  // What a resumed run has spent is real, so billed time alone stops it.
-  if (!resuming) requireWithinBudget(setup.preview);
-  const { run, writer, unlock } = openFile(setup.run);
+  requireWithinBudget(setup.preview);
+  const { run, writer, unlock } = openRunFile(setup.run);
   const runners: LaneRunner[] = [];
   const emit: EventListener = (event) => {
     try {

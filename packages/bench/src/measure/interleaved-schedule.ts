@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { coldTotalsMs } from "../report/summarise.ts";
 import { estimateMean } from "../stats/interval.ts";
 import { type Random, seededRandom, shuffled } from "../stats/seeded.ts";
 import type { Configuration } from "../store/configuration.ts";
@@ -109,12 +110,7 @@ export class InterleavedSchedule implements Schedule {
     const estimate =
       this.plan.warm > 0
         ? estimateMean(configuration.warm.durationMs, configuration.warm.sandbox)
-        : estimateMean(
-            starts.durationMs.map(
-              (ms, index) => ms + (starts.initMs[index] || 0) + (starts.restoreMs[index] || 0),
-            ),
-            starts.sandbox,
-          );
+        : estimateMean(coldTotalsMs(starts), starts.sandbox);
     const more = estimate ? sandboxesForPrecision(estimate, precision) - estimate.sandboxes : 0;
     if (more > 0)
       size.sandboxes = Math.max(

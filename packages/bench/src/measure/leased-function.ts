@@ -3,10 +3,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { type FunctionConfiguration, UpdateFunctionConfigurationCommand } from "@aws-sdk/client-lambda";
 import { BenchError } from "../errors.ts";
 import { failedAs } from "../lambda/aws-errors.ts";
+import { fingerprintOf } from "../lambda/fingerprint.ts";
 import { FunctionWatcher } from "../lambda/function-watcher.ts";
 import {
   encodeLease,
-  fingerprintOf,
   LEASE_VARIABLE,
   type Lease,
   leaseOf,
@@ -18,9 +18,17 @@ import { backoffMs } from "../lambda/patience.ts";
 import { redact } from "../lambda/redact.ts";
 import { restoreFunction } from "../lambda/restore.ts";
 import { FunctionTaken, type Invokable, type LaneContext, type Rig, SizeRefused } from "./lane.ts";
+import { requireSameCode } from "./same-code.ts";
 
 const LEASE_MS = 15 * 60_000;
 const FAILED_UPDATES = 5;
+
+interface Terms {
+  /** The subject whose code this function is, to be checked against earlier samples. */
+  subject?: string;
+  /** Ours and about to go, so it is not restored. */
+  disposable?: boolean;
+}
 
 /** A function that we resize round by round, under a lease that keeps other runs off it. */
 export class LeasedFunction implements Rig {
@@ -35,16 +43,16 @@ export class LeasedFunction implements Rig {
   #serial = 0;
   #lastSetMB: number | undefined;
 
-  /** A `disposable` function is ours and about to go, so it is not restored. */
   static async open(
     context: LaneContext,
     name: string,
-    { disposable = false } = {},
+    { subject, disposable = false }: Terms,
   ): Promise<LeasedFunction> {
     const { session } = context;
     const watcher = new FunctionWatcher(session.api, name);
     const found = await watcher.settled(context.callOptions);
     requireFree(found, session.run.header.runId);
+    if (subject) requireSameCode(session, subject, found);
     const rig = new LeasedFunction(context, watcher, found, disposable);
     if (!disposable) session.recordUndo({ action: "restore", function: name, memoryMB: rig.#originalMB });
     return rig;

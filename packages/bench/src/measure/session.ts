@@ -1,4 +1,4 @@
-import { setMaxListeners } from "node:events";
+import { EventEmitter, once, setMaxListeners } from "node:events";
 import { messageOf } from "../errors.ts";
 import type { EventListener } from "../events.ts";
 import type { LambdaApi } from "../lambda/api.ts";
@@ -28,7 +28,8 @@ export class Session {
   #reservedUsd = 0;
   #round: number;
   #api: LambdaApi | null = null;
-  #pause: { over: Promise<void>; end: () => void } | null = null;
+  /** While paused, what announces the pause's end. */
+  #pause: EventEmitter | null = null;
 
   constructor(
     readonly run: Run,
@@ -124,30 +125,25 @@ export class Session {
     if (this.ending) return;
     this.ending = ending;
     this.#stopper.abort();
-    this.#pause?.end();
     this.emit({ type: "stopping", reason: ending.reason });
   }
 
   pause(): void {
     if (this.#pause || this.ending) return;
-    let end = (): void => {};
-    const over = new Promise<void>((resolve) => {
-      end = resolve;
-    });
-    this.#pause = { over, end };
+    this.#pause = new EventEmitter().setMaxListeners(0);
     this.emit({ type: "paused", reason: null });
   }
 
   resume(): void {
     if (!this.#pause) return;
-    this.#pause.end();
+    this.#pause.emit("end");
     this.#pause = null;
     this.emit({ type: "resumed" });
   }
 
   /** Waits while the run is paused, and throws once `signal` has aborted. */
   async checkpoint(signal: AbortSignal): Promise<void> {
-    await this.#pause?.over;
+    if (this.#pause) await once(this.#pause, "end", { signal });
     signal.throwIfAborted();
   }
 }

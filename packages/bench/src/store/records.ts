@@ -25,6 +25,8 @@ const subjectSchema = z.object({
   variant: z.string().optional(),
   runtimeVersion: z.string().optional(),
   codeSha256: z.string().optional(),
+  /** Of the settings that bear on timing, and the names but not the values of the variables. */
+  settingsHash: z.string().optional(),
 });
 
 const lanePlanSchema = z.object({

@@ -41,6 +41,10 @@ export async function runProgram(args: string[]): Promise<number> {
     .description("Measure which runtime, architecture and memory size an AWS Lambda function should use.")
     .version(projectVersion())
     .exitOverride()
+    .hook("preAction", async (_, command) => {
+      if (command.name() !== "resume")
+        (await import("../plain/unfinished.ts")).mentionUnfinished(process.cwd());
+    })
     .configureOutput({ outputError: (text, write) => write(printable(text)) })
     .addHelpText(
       "after",

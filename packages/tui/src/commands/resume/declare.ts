@@ -1,5 +1,30 @@
-import type { Declaration } from "../../cli/command.ts";
+import { type Declaration, examples } from "../../cli/command.ts";
+import { addJobFlags, type JobFlags } from "../../cli/flags.ts";
 
-export const declareResume: Declaration = (program) => {
-  program.command("resume");
+export interface ResumeFlags extends JobFlags {
+  abandon?: boolean;
+  budget?: number;
+  profile?: string;
+}
+
+export const declareResume: Declaration = (program, exit) => {
+  const command = program
+    .command("resume")
+    .summary("finish an interrupted run or tune, or undo its changes")
+    .description("Finish an interrupted run or tune. No finished round is measured again.")
+    .argument("[run]", "an id, a unique prefix or a run file (default: the latest unfinished)")
+    .option("--abandon", "only undo its changes, and keep its samples")
+    .option("--profile <name>", "the AWS profile (default: the run's own)");
+  addJobFlags(command)
+    .addHelpText(
+      "after",
+      examples(
+        ["resume", "Go on with the latest unfinished run"],
+        ["resume --budget 20", "Go on after a run has stopped at its budget"],
+        ["resume 20261220-1015 --abandon", "Restore its functions, and measure no more"],
+      ),
+    )
+    .action(async (reference: string | undefined, flags: ResumeFlags) =>
+      exit(await (await import("./action.ts")).resumeAction(reference, flags)),
+    );
 };

@@ -1,0 +1,36 @@
+import { messageOf } from "../errors.ts";
+import { FunctionWatcher } from "../lambda/function-watcher.ts";
+import { restoreFunction } from "../lambda/restore.ts";
+import { shellWord } from "../report/format.ts";
+import type { Undo } from "../store/records.ts";
+import type { Session } from "./session.ts";
+
+async function undoOne(session: Session, undo: Undo): Promise<void> {
+  if (undo.action !== "restore") throw new Error("Copies cannot be deleted yet.");
+  const { runId } = session.run.header;
+  const nowMB = await restoreFunction(new FunctionWatcher(session.api, undo.function), {
+    holds: (lease) => lease.runId === runId,
+    originalMB: undo.memoryMB,
+  });
+  if (nowMB === null || nowMB === undo.memoryMB) return;
+  session.warn(
+    `${undo.function} was changed after the run, and is left at ${nowMB} MB. If that was not meant, run: aws lambda update-function-configuration --function-name ${shellWord(undo.function)} --memory-size ${undo.memoryMB}`,
+  );
+}
+
+/** Undoes what an earlier process of this run left behind. What fails stays on record, and is warned of. */
+export async function undoLeftovers(session: Session): Promise<void> {
+  const problems = new Set<string>();
+  await Promise.all(
+    [...session.run.undo.values()].map(async (undo) => {
+      try {
+        await undoOne(session, undo);
+        session.record({ type: "undone", function: undo.function });
+      } catch (error) {
+        problems.add(messageOf(error));
+      }
+    }),
+  );
+  for (const problem of problems)
+    session.emit({ type: "warning", message: `Could not undo a change: ${problem}` });
+}

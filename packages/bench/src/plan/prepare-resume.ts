@@ -1,0 +1,116 @@
+import { InputError } from "../errors.ts";
+import type { EventListener } from "../events.ts";
+import type { Job } from "../job.ts";
+import { type Account, openAccount } from "../lambda/account.ts";
+import type { Patience } from "../lambda/patience.ts";
+import { createJob } from "../measure/create-job.ts";
+import { InterleavedSchedule } from "../measure/interleaved-schedule.ts";
+import { Session } from "../measure/session.ts";
+import { undoLeftovers } from "../measure/undo.ts";
+import type { Run } from "../store/run.ts";
+import { openRunFile } from "../store/run-file.ts";
+import { findRunFile } from "../store/run-folder.ts";
+import { requireIdle } from "../store/run-lock.ts";
+import { readRun } from "../store/run-reader.ts";
+import { unfinishedRuns } from "../store/unfinished.ts";
+import { checkOptions } from "./check-options.ts";
+import { estimatePlan } from "./estimate.ts";
+import type { MeasuringOptions } from "./options.ts";
+import { findSite } from "./prepare-run.ts";
+import { openSuiteVenue } from "./suite-venue.ts";
+
+export type ResumeOptions = Pick<MeasuringOptions, "cwd" | "profile" | "budgetUsd">;
+
+/** The run that `reference` names or, without one, the latest that is unfinished, or else the latest. */
+export function findRunToResume(reference: string | undefined, cwd = process.cwd()): Run {
+  if (reference === undefined) for (const run of unfinishedRuns(cwd)) return run;
+  const file = findRunFile(cwd, reference);
+  requireIdle(file);
+  return readRun(file);
+}
+
+/** Functions of the same names in another account, or behind another endpoint, are not the run's. */
+export function requireSameAccount({ header }: Run, { id, target }: Account): void {
+  if (target === header.target && (id === null || header.account === null || id === header.account)) return;
+  const place = (where: string, account: string | null): string =>
+    `account ${account ?? "unknown"} ${where === "aws" ? "on AWS" : "of a local endpoint"}`;
+  throw new InputError(
+    `Run ${header.runId} was made in ${place(header.target, header.account)}, and these settings lead to ${place(target, id)}. Set --profile and AWS_ENDPOINT_URL as they were.`,
+  );
+}
+
+async function resumeSuite(run: Run, options: ResumeOptions, patience?: Patience): Promise<Job> {
+  const { target, region, stage, account } = run.header;
+  const profile = options.profile ?? run.header.profile ?? undefined;
+  const site = await findSite({ stage: stage ?? undefined, region, profile }, patience);
+  if (site.account) requireSameAccount(run, site.account);
+  const plan = { ...run.header.plan, budgetUsd: options.budgetUsd ?? run.header.plan.budgetUsd };
+  const whole = estimatePlan(plan, region, site.account?.concurrency ?? null);
+  const invocations = plan.lanes.reduce(
+    (sum, lane) => sum + new InterleavedSchedule(run, lane).remaining(),
+    0,
+  );
+  const share = invocations / Math.max(1, whole.invocations);
+  return createJob({
+    preview: {
+      ...{ command: "run", target, region, stage, account, plan, invocations },
+      resumes: run.header.runId,
+      needsConsent: site.account !== null,
+      estimatedUsd: whole.usd * share,
+      estimatedMs: whole.ms * share,
+      notices: [
+        `Resuming run ${run.header.runId}. Its samples are kept, and the budget counts what it has spent.`,
+      ],
+    },
+    run,
+    open: async (session) => ({
+      ...(await openSuiteVenue(session, site)),
+      conclude: () => undoLeftovers(session),
+    }),
+  });
+}
+
+/** Plans the rest of an unfinished run. No finished round is measured again. */
+export async function prepareResume(
+  run: Run,
+  options: ResumeOptions = {},
+  patience?: Patience,
+): Promise<Job> {
+  checkOptions(options);
+  if (run.header.target === "live") {
+    throw new InputError(
+      "A run of live functions changes nothing, and is not resumed. Add --abandon to close it.",
+    );
+  }
+  return await resumeSuite(run, options, patience);
+}
+
+/** Undoes a run's changes and closes it, with its samples kept. What could not be undone stays in `run.undo`. */
+export async function abandonRun(
+  run: Run,
+  options: ResumeOptions,
+  onEvent: EventListener,
+  patience?: Patience,
+): Promise<void> {
+  const { region, profile } = run.header;
+  const account =
+    run.undo.size > 0
+      ? await openAccount({ region, profile: options.profile ?? profile ?? undefined }, patience)
+      : null;
+  if (account) requireSameAccount(run, account);
+  const { writer, unlock } = openRunFile(run);
+  const session = new Session(run, writer, onEvent, null);
+  try {
+    if (account) {
+      session.api = account.api;
+      await undoLeftovers(session);
+    }
+    const reason = run.end?.reason ?? "It was abandoned.";
+    const resumable = run.undo.size > 0;
+    session.record({ type: "end", at: new Date().toISOString(), status: run.status, reason, resumable });
+  } finally {
+    writer.close();
+    unlock();
+    account?.api.close();
+  }
+}

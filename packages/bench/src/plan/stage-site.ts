@@ -1,0 +1,90 @@
+import { type FunctionConfiguration, ListFunctionsCommand } from "@aws-sdk/client-lambda";
+import {
+  LANGUAGES,
+  RUNTIMES,
+  type Runtime,
+  suiteFunctions,
+  WORKLOADS,
+} from "@lambda-bench/workloads/catalogue";
+import { functionName, liveFunctionName } from "@lambda-bench/workloads/names";
+import { InputError } from "../errors.ts";
+import { type Account, openAccount } from "../lambda/account.ts";
+import type { LambdaApi } from "../lambda/api.ts";
+import type { Patience } from "../lambda/patience.ts";
+import type { RunOptions } from "./options.ts";
+import type { Site, SiteFunction } from "./site.ts";
+
+type Listing = Map<string, FunctionConfiguration>;
+
+async function listOurFunctions(api: LambdaApi): Promise<Listing> {
+  const found: Listing = new Map();
+  let marker: string | undefined;
+  do {
+    const page = await api.send(new ListFunctionsCommand({ Marker: marker }));
+    for (const each of page.Functions ?? []) {
+      if (each.FunctionName?.startsWith("lambda-bench-")) found.set(each.FunctionName, each);
+    }
+    marker = page.NextMarker;
+  } while (marker);
+  return found;
+}
+
+/** The runtime that a function really has, which another release's catalogue may have and ours not. */
+function runtimeOf({ Runtime: name }: FunctionConfiguration): Runtime | undefined {
+  const id: string = name ?? "";
+  const known = RUNTIMES.find((runtime) => (runtime.lambdaRuntime ?? runtime.id) === id);
+  const language = LANGUAGES.find((each) => id.startsWith(each));
+  return known ?? (language ? { id, language } : undefined);
+}
+
+/** Whole names are matched, since the prefix of stage `a` also starts those of stage `a-b`. */
+function deployedFunctions(listing: Listing, stage: string): SiteFunction[] {
+  const deployed = [...listing.values()].map(runtimeOf).filter((runtime) => runtime !== undefined);
+  const runtimes = new Map([...RUNTIMES, ...deployed].map((runtime) => [runtime.id, runtime]));
+  return suiteFunctions([...runtimes.values()]).flatMap((expected) => {
+    const name = functionName(stage, expected);
+    const configuration = listing.get(name);
+    if (!configuration) return [];
+    const runtime = runtimeOf(configuration) ?? expected.runtime;
+    const architecture = configuration.Architectures?.[0] ?? "x86_64";
+    return [{ ...expected, runtime, architecture, name, configuration }];
+  });
+}
+
+function liveFunctions(listing: Listing, stage: string): SiteFunction[] {
+  return LANGUAGES.flatMap((language) =>
+    WORKLOADS.flatMap((workload) => {
+      const name = liveFunctionName(stage, language, workload);
+      const configuration = listing.get(name);
+      const runtime = { id: language, language };
+      return configuration
+        ? [{ runtime, architecture: "x86_64" as const, workload, name, configuration }]
+        : [];
+    }),
+  );
+}
+
+function noSuchStage(
+  listing: Listing,
+  stage: string,
+  { id, connection }: Account,
+  live: boolean,
+): InputError {
+  const suffix = /^lambda-bench-(.+)-(?:(?:nodejs\d+|python\d+|rust)-(?:arm64|x86)|live-[a-z]+)-[a-z-]+$/;
+  const others = [...new Set([...listing.keys()].flatMap((name) => suffix.exec(name)?.[1] ?? []))];
+  const hint = others.length > 0 ? ` Stages there: ${others.slice(0, 8).join(", ")}.` : "";
+  return new InputError(
+    `Stage ${stage} has no ${live ? "live " : ""}functions in ${connection.region}${id ? ` of account ${id}` : ""}.${hint} Run "npx sst ${live ? "dev" : "deploy"} --stage ${stage}", or check --region and --profile.`,
+  );
+}
+
+/** Finds a stage's functions by their names, so that it works from any machine, with no SST state. */
+export async function findStageSite(stage: string, options: RunOptions, patience?: Patience): Promise<Site> {
+  const account = await openAccount(options, patience);
+  const listing = await listOurFunctions(account.api);
+  const deployed = options.live ? [] : deployedFunctions(listing, stage);
+  const functions = deployed.length > 0 ? deployed : liveFunctions(listing, stage);
+  if (functions.length === 0) throw noSuchStage(listing, stage, account, options.live ?? false);
+  const target = deployed.length > 0 ? account.target : "live";
+  return { target, region: account.connection.region, stage, account, functions, missing: [] };
+}

@@ -1,0 +1,73 @@
+import type { Workload } from "@lambda-bench/workloads/catalogue";
+import { expectedHash, type Work } from "@lambda-bench/workloads/contract";
+import { BenchError } from "../errors.ts";
+import type { Account } from "../lambda/account.ts";
+import type { Venue } from "../measure/create-job.ts";
+import { InterleavedSchedule } from "../measure/interleaved-schedule.ts";
+import type { Lane } from "../measure/lane.ts";
+import { LeasedFunction } from "../measure/leased-function.ts";
+import { liveLane } from "../measure/live-lane.ts";
+import type { Session } from "../measure/session.ts";
+import { suiteProbe } from "../measure/suite-probe.ts";
+import type { LanePlan } from "../store/records.ts";
+import { estimateLane } from "./estimate.ts";
+import type { Site, SiteFunction } from "./site.ts";
+
+/** The hashes are worked out now: later, that would take CPU from a measurement. */
+function workOf({ run }: Session): Work {
+  const { iterations = 1, seed, lanes } = run.header.plan;
+  for (const { subject } of lanes) expectedHash(subject.workload as Workload, { iterations, seed });
+  return { iterations, seed };
+}
+
+/** The lanes that still have something to measure. */
+function suiteLanes(session: Session, site: Site, open: (each: SiteFunction) => Lane["open"]): Lane[] {
+  const { run } = session;
+  const { plan, region } = run.header;
+  const work = workOf(session);
+  const laneOf = (lane: LanePlan): Lane => {
+    const { subject } = lane;
+    const found = site.functions.find((each) => each.name === subject.function);
+    const gone = (): never => {
+      throw new BenchError(
+        `${subject.function} is no longer there. Bring it back, or close the run with --abandon.`,
+      );
+    };
+    return {
+      id: subject.id,
+      subject,
+      schedule: new InterleavedSchedule(run, lane),
+      probe: suiteProbe(subject.workload as Workload, subject.architecture, work),
+      estimatedMs: estimateLane(lane, plan, region, site.account === null).ms,
+      open: found ? open(found) : gone,
+    };
+  };
+  return plan.lanes.map(laneOf).filter((lane) => lane.schedule.remaining() > 0);
+}
+
+function stageVenue(session: Session, site: Site, { api, concurrency }: Account): Venue {
+  const lanes = suiteLanes(
+    session,
+    site,
+    ({ name }) =>
+      (context) =>
+        LeasedFunction.open(context, name, { subject: name }),
+  );
+  // A resumed run keeps its burst, even if the account's limit has fallen below it.
+  return { api, lanes, sideBySide: true, concurrency: Math.max(concurrency, session.run.header.plan.burst) };
+}
+
+function liveVenue(session: Session, site: Site, { api, concurrency }: Account): Venue {
+  const work = workOf(session);
+  const lanes = session.run.header.plan.lanes.map((lane) => {
+    const deployed = site.functions.find((each) => each.name === lane.subject.function)?.configuration;
+    return liveLane(session, lane, work, deployed?.Timeout ?? 900);
+  });
+  return { api, lanes, sideBySide: true, concurrency };
+}
+
+/** Gets a site ready for the suite's lanes. */
+export async function openSuiteVenue(session: Session, site: Site): Promise<Venue> {
+  if (!site.account) throw new BenchError("Local runs need the local Lambda.");
+  return (site.target === "live" ? liveVenue : stageVenue)(session, site, site.account);
+}

@@ -1,0 +1,27 @@
+import type { Job } from "@lambda-bench/bench/job";
+import { requireWithinBudget } from "@lambda-bench/bench/measure/create-job";
+import { requireWritable } from "@lambda-bench/bench/store/run-writer";
+import { hasConsent } from "../plain/consent.ts";
+import { measurePlainly } from "../plain/measure.ts";
+import { dryRunText, previewLines } from "../plain/preview.ts";
+import { showResult } from "../plain/result.ts";
+import { say } from "../plain/say.ts";
+import { EXIT } from "./command.ts";
+import type { JobFlags } from "./flags.ts";
+
+/** Takes a prepared job from its plan, through consent and measuring, to its result. Gives the exit code. */
+export async function driveJob(job: Job, flags: JobFlags): Promise<number> {
+  const { preview } = job;
+  if (flags.dryRun) {
+    process.stdout.write(dryRunText(preview, flags.json ?? false));
+    return EXIT.done;
+  }
+  requireWithinBudget(preview);
+  if (!preview.resumes) requireWritable(process.cwd());
+  for (const line of [...previewLines(preview), ...preview.notices]) say(line);
+  if (!(await hasConsent(preview, flags))) {
+    say("Nothing was changed.");
+    return EXIT.interrupted;
+  }
+  return await showResult(await measurePlainly(job), flags);
+}

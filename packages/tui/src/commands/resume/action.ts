@@ -1,0 +1,40 @@
+import { abandonRun, findRunToResume, prepareResume } from "@lambda-bench/bench/plan/prepare-resume";
+import { plural } from "@lambda-bench/bench/report/format";
+import { renderReport } from "@lambda-bench/bench/report/render";
+import type { Run } from "@lambda-bench/bench/store/run";
+import { resumeAdvice } from "@lambda-bench/bench/store/unfinished";
+import { EXIT } from "../../cli/command.ts";
+import { driveJob } from "../../cli/drive-job.ts";
+import { plainReporter } from "../../plain/reporter.ts";
+import { say } from "../../plain/say.ts";
+import type { ResumeFlags } from "./declare.ts";
+
+async function abandon(run: Run, flags: ResumeFlags): Promise<void> {
+  const { runId, target } = run.header;
+  const changes = plural(run.undo.size, "change");
+  if (flags.dryRun) {
+    say(`Dry run: ${changes} of run ${runId} would be undone.`);
+    for (const undo of run.undo.values()) say(`  ${undo.action} ${undo.function}`);
+    return;
+  }
+  await abandonRun(run, { profile: flags.profile }, plainReporter(target, say));
+  say(
+    run.undo.size > 0
+      ? resumeAdvice(run)
+      : `Run ${runId} is closed, with ${changes} undone. Its samples are kept.`,
+  );
+}
+
+export async function resumeAction(reference: string | undefined, flags: ResumeFlags): Promise<number> {
+  const run = findRunToResume(reference);
+  if (run.unfinished && !flags.abandon) {
+    return await driveJob(
+      await prepareResume(run, { profile: flags.profile, budgetUsd: flags.budget }),
+      flags,
+    );
+  }
+  if (run.unfinished) await abandon(run, flags);
+  else say(`Run ${run.header.runId} has ended, and has nothing left to measure or undo.`);
+  if (flags.json) process.stdout.write(await renderReport(run, "json"));
+  return run.undo.size > 0 && !flags.dryRun ? EXIT.unfinished : EXIT.done;
+}

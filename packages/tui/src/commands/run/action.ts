@@ -1,0 +1,17 @@
+import type { RunOptions } from "@lambda-bench/bench/plan/options";
+import { prepareRun } from "@lambda-bench/bench/plan/prepare-run";
+import { driveJob } from "../../cli/drive-job.ts";
+import { measuringOptionsOf } from "../../cli/flags.ts";
+import type { RunFlags } from "./declare.ts";
+
+function runOptionsOf(flags: RunFlags): RunOptions {
+  const { runtime, workload, iterations, live } = flags;
+  const stage = flags.stage ?? (live ? process.env.SST_STAGE : undefined);
+  return { ...measuringOptionsOf(flags), stage, runtimes: runtime, workloads: workload, iterations, live };
+}
+
+export async function runAction(flags: RunFlags): Promise<number> {
+  const options = runOptionsOf(flags);
+  if (flags.watch) return await (await import("./watch.ts")).watchHandlers(options, flags);
+  return await driveJob(await prepareRun(options), flags);
+}

@@ -1,0 +1,60 @@
+import { InputError } from "@lambda-bench/bench/errors";
+import type { RunOptions } from "@lambda-bench/bench/plan/options";
+import { watchSuite } from "@lambda-bench/bench/plan/watch";
+import type { Result } from "@lambda-bench/bench/report/document";
+import { formatMs } from "@lambda-bench/bench/report/format";
+import { isUsable, keyOf, leadingMetrics, measureOf, subjectLabel } from "@lambda-bench/bench/report/results";
+import { summarise } from "@lambda-bench/bench/report/summarise";
+import { layOutText } from "@lambda-bench/bench/report/text-layout";
+import { findingOf, formatChange, formatInterval } from "@lambda-bench/bench/report/wording";
+import { ratioOf } from "@lambda-bench/bench/stats/ratio";
+import { requireWritable } from "@lambda-bench/bench/store/run-writer";
+import { EXIT } from "../../cli/command.ts";
+import type { JobFlags } from "../../cli/flags.ts";
+import { onStopSignals } from "../../cli/signals.ts";
+import { repeatLimiter } from "../../plain/reporter.ts";
+import { say } from "../../plain/say.ts";
+
+const COLUMNS = ["MB", "Cold start", "Time", "95% interval", "Before", "Change", "Verdict"];
+
+function rowOf(result: Result, before: Result | undefined, comparisons: number): string[] {
+  const size = String(result.memoryMB);
+  if (!isUsable(result)) return [size, findingOf(result)];
+  const { time } = leadingMetrics([result]);
+  const now = measureOf(result, time);
+  const then = before && isUsable(before) ? measureOf(before, time) : null;
+  const ratio = then && ratioOf(now, then, comparisons);
+  const change = ratio ? [formatMs(then.mean), formatChange(ratio.ratio), ratio.verdict] : ["-", "-", "-"];
+  return [size, formatMs(result.cold.totalMs.mean), formatMs(now.mean), formatInterval(now), ...change];
+}
+
+/** Shows each handler's result beside its previous one, until Ctrl-C. */
+export async function watchHandlers(options: RunOptions, { json, dryRun }: JobFlags): Promise<number> {
+  if (json || dryRun)
+    throw new InputError("--watch has no end and no single result. Leave out --json and --dry-run.");
+  requireWritable(process.cwd());
+  const previous = new Map<string, Result>();
+  const isDue = repeatLimiter();
+  const stopper = new AbortController();
+  const release = onStopSignals(() => stopper.abort());
+  await watchSuite(options, stopper.signal, async (step) => {
+    if (step.type === "building" && isDue(step.name)) say(`Building ${step.name}: ${step.detail}`);
+    if (step.type === "broken") say(`error: ${step.message}`);
+    if (step.type === "idle")
+      say(`Watching ${step.folders.join(", ")}. Save a handler to measure it; Ctrl-C ends.`);
+    if (step.type !== "measure") return;
+
+    say(`Measuring ${step.job.preview.plan.lanes[0]?.subject.function}`);
+    const running = step.job.start((event) => event.type === "warning" && say(`warning: ${event.message}`));
+    stopper.signal.addEventListener("abort", running.stop);
+    const { results } = summarise(await running.done);
+    stopper.signal.removeEventListener("abort", running.stop);
+    const [first] = results;
+    if (!first) return;
+    const rows = results.map((result) => rowOf(result, previous.get(keyOf(result)), results.length));
+    const title = `${first.workload} ${subjectLabel(first)} (local, not AWS timings)`;
+    process.stdout.write(`${layOutText([{ title, sentences: [], table: { columns: COLUMNS, rows } }])}\n`);
+    for (const result of results.filter(isUsable)) previous.set(keyOf(result), result);
+  }).finally(release);
+  return EXIT.interrupted;
+}

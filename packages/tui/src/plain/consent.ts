@@ -1,0 +1,20 @@
+import { createInterface } from "node:readline/promises";
+import { InputError } from "@lambda-bench/bench/errors";
+import type { Preview } from "@lambda-bench/bench/job";
+import type { JobFlags } from "../cli/flags.ts";
+import { canAsk } from "../cli/terminal.ts";
+
+/** Whether a job may start. A pipe is not consent. */
+export async function hasConsent(preview: Preview, flags: JobFlags): Promise<boolean> {
+  if (!preview.needsConsent || flags.yes || flags.ci) return true;
+  if (!canAsk(flags)) {
+    throw new InputError(
+      "This works in an AWS account, and there is no terminal to ask on. Add --yes or --ci.",
+    );
+  }
+  const prompt = createInterface({ input: process.stdin, output: process.stderr });
+  const closed = new Promise<string>((resolve) => prompt.on("close", () => resolve("")));
+  const answer = await Promise.race([prompt.question("Go on? [y/N] ").catch(() => ""), closed]);
+  prompt.close();
+  return /^y(es)?$/i.test(answer.trim());
+}

@@ -1,0 +1,50 @@
+import type { Preview } from "@lambda-bench/bench/job";
+import { formatSpan, formatUsd, plural } from "@lambda-bench/bench/report/format";
+import { layOutText } from "@lambda-bench/bench/report/text-layout";
+
+/** Where a job would run, and what it would take. */
+export function previewLines(preview: Preview): string[] {
+  const { target, needsConsent, account, region, stage, plan, invocations, estimatedMs, estimatedUsd } =
+    preview;
+  const where = [`account ${account ?? "unknown"}`, `region ${region}`, stage && `stage ${stage}`].filter(
+    Boolean,
+  );
+  const budget = plan.budgetUsd === null ? "" : ` (budget ${formatUsd(plan.budgetUsd)})`;
+  const cost = needsConsent ? `, estimated cost ${formatUsd(estimatedUsd)}${budget}` : "";
+  return [
+    needsConsent
+      ? `Target: ${target === "aws" ? "AWS" : target}, ${where.join(", ")}.`
+      : "Target: local, on this machine. Nothing is billed, and timings are not AWS's.",
+    `Plan: ${plural(plan.lanes.length, "function")}, ${plural(invocations, "invocation")}, about ${formatSpan(estimatedMs)}${cost}.`,
+  ];
+}
+
+/** What `--dry-run` prints. */
+export function dryRunText(preview: Preview, json: boolean): string {
+  const { plan, needsConsent: _, ...facts } = preview;
+  if (json) {
+    const functions = plan.lanes.map(
+      ({ subject: { function: name, runtime, architecture, workload }, ...counts }) => ({
+        ...{ function: name, runtime, architecture, workload },
+        ...counts,
+      }),
+    );
+    const { burst, precision, budgetUsd } = plan;
+    const document = { schemaVersion: 1, dryRun: true, ...facts, burst, precision, budgetUsd, functions };
+    return `${JSON.stringify(document, null, 2)}\n`;
+  }
+  const rows = plan.lanes.map(({ subject, memorySizesMB, sandboxes, warm }) => [
+    subject.workload ?? subject.function,
+    subject.runtime ?? "-",
+    subject.architecture,
+    `${sandboxes} x ${warm}`,
+    memorySizesMB.join(", "),
+  ]);
+  return layOutText([
+    {
+      title: "Dry run: nothing is changed",
+      sentences: [...previewLines(preview), ...preview.notices],
+      table: { columns: ["Work", "Runtime", "Arch", "Sandboxes x warm", "Memory (MB)"], rows },
+    },
+  ]);
+}
