@@ -36,6 +36,8 @@ const USUAL_REPORT =
   /^REPORT RequestId: (\S+)\tDuration: (\d{1,8}\.\d+) ms\tBilled Duration: (\d{1,8}) ms\tMemory Size: ([1-9]\d{0,5}) MB\tMax Memory Used: (\d{1,6}) MB\s*$/;
 const REPORT_START = /^\s*REPORT\s+RequestId:\s*(\S+)/;
 const FIELD = /\s+([A-Z][A-Za-z]{0,20}(?: [A-Za-z]{1,20}){0,3}):\s*(\S+)(?:[^\S\t](ms|MB)\b)?/y;
+/** A comma before three digits could group thousands, and is not guessed at. */
+const DECIMAL = /^\d+(\.\d+|,\d\d?)?$/;
 const OPTIONAL_LABELS = ["Init Duration:", "Restore Duration:", "Status:", "Error Type:"];
 const FIGURES = new Map([
   ["Duration", "ms"],
@@ -104,8 +106,8 @@ function parseFields(line: string): Report | null {
     const [, label = "", value = "", unit] = field;
     end = FIELD.lastIndex;
     if (!FIGURES.has(label)) words.set(label, value);
-    else if (unit !== FIGURES.get(label) || figures.has(label) || !/^\d+(\.\d+)?$/.test(value)) return null;
-    else figures.set(label, Number(value));
+    else if (unit !== FIGURES.get(label) || figures.has(label) || !DECIMAL.test(value)) return null;
+    else figures.set(label, Number(value.replace(",", ".")));
   }
   // A line that is cut off must not pass for a warm or a successful invocation.
   const rest = line.slice(end).trim();

@@ -1,0 +1,201 @@
+import type { Architecture } from "@lambda-bench/workloads/catalogue";
+import { InputError } from "../errors.ts";
+import type { AwsOptions } from "../plan/options.ts";
+import { plural } from "../report/format.ts";
+import { newHeader } from "../store/header.ts";
+import type { RunRecord } from "../store/records.ts";
+import type { Run } from "../store/run.ts";
+import { requireWritable } from "../store/run-writer.ts";
+import { DEFAULT_IDLE_MS, DEFAULT_RESTORE_MS } from "./cold-starts/plan.ts";
+import { Collection } from "./collection.ts";
+import { conclusionOf } from "./conclusion.ts";
+import { type Findings, findingsOf, type Setting } from "./findings.ts";
+import type { Described } from "./read/cloudwatch.ts";
+import { type FileOptions, readFiles } from "./read/files.ts";
+import { Timeline, UNNAMED, type Window } from "./timeline.ts";
+import { writeRun } from "./write-run.ts";
+
+const DEFAULT_SINCE_MS = 86_400_000;
+const FUNCTION =
+  /^(?:(?:arn:aws[a-z-]*:lambda:([a-z\d-]+):)?\d{12}:function:|\/aws\/lambda\/)?([\w-]{1,64})(:[\w$.-]{1,128})?$/;
+
+export interface LogsProgress {
+  reports: number;
+  /** How much has been read, from 0 to 1, where that is known. */
+  share: number | null;
+}
+
+export interface LogsOptions extends AwsOptions, FileOptions {
+  /** Files, folders, or `-` for standard input. With none, `function` is read from CloudWatch Logs. */
+  files?: string[] | undefined;
+  /** A name or an ARN. With files, it names the streams that name no function, and leaves other functions out. */
+  function?: string | undefined;
+  logGroup?: string | undefined;
+  /** The default is 24 hours before `until`. */
+  since?: Date | undefined;
+  /** The default is now. */
+  until?: Date | undefined;
+  architecture?: Architecture | undefined;
+  runtime?: string | undefined;
+  /** How long an idle sandbox lasts in the plan. */
+  idleMs?: number | undefined;
+  /** How long a SnapStart restore takes in the plan. */
+  restoreMs?: number | undefined;
+  notes?: string | undefined;
+  /** The folder whose `.lambda-bench` holds the runs. The default is the working folder. */
+  cwd?: string | undefined;
+  signal?: AbortSignal | undefined;
+  onProgress?: ((progress: LogsProgress) => void) | undefined;
+}
+
+function functionOf(
+  options: LogsOptions,
+  collection: Collection,
+): { name: string | null; region: string | undefined } {
+  if (options.function === undefined) return { name: null, region: options.region };
+  const [, region = options.region, name, qualifier] = FUNCTION.exec(options.function) ?? [];
+  if (!name)
+    throw new InputError(`--function takes a function's name or ARN, and "${options.function}" is neither.`);
+  if (options.region && region !== options.region) {
+    throw new InputError(`The ARN is in ${region}, but --region is ${options.region}. Leave --region out.`);
+  }
+  if (qualifier)
+    collection.assumptions.add(`Every version of ${name} is counted, not only ${qualifier.slice(1)}.`);
+  return { name, region };
+}
+
+function windowOf({ since, until }: LogsOptions): Window {
+  const to = Math.min(until?.getTime() ?? Number.POSITIVE_INFINITY, Date.now());
+  const from = since?.getTime() ?? to - DEFAULT_SINCE_MS;
+  if (!(from < to)) throw new InputError("--since must be in the past, and before --until.");
+  return { from: Math.max(0, from), to };
+}
+
+/** Fills in what neither the flags nor AWS told, and says so. */
+function settingOf(
+  options: LogsOptions,
+  known: Partial<Described>,
+  { assumptions }: Collection,
+): Omit<Setting, "window"> {
+  const architecture = options.architecture ?? known.architecture;
+  const region = known.region ?? (process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION || "us-east-1");
+  const guesses = [!architecture && "x86_64 (--arch)", !known.region && `${region} (--region)`].filter(
+    Boolean,
+  );
+  if (guesses.length > 0)
+    assumptions.add(`Prices are for ${guesses.join(" in ")}: assumed, since logs do not say.`);
+  return {
+    region,
+    architecture: architecture ?? "x86_64",
+    runtime: options.runtime ?? known.runtime ?? null,
+    idleMs: options.idleMs ?? DEFAULT_IDLE_MS,
+    restoreMs: options.restoreMs ?? DEFAULT_RESTORE_MS,
+  };
+}
+
+function nothingLeft({ leftOut, otherFunctions }: Timeline, name: string | null): InputError {
+  const others = [...otherFunctions].slice(0, 5).join(", ");
+  return new InputError(
+    leftOut.otherFunctions > 0
+      ? `These logs have no reports of ${name}, only of ${others}. Check --function.`
+      : "These logs have only reports from the copies that tune makes, which are not real traffic. Choose another time.",
+  );
+}
+
+function noteDoubts(all: Findings[], { assumptions, warnings, unreadable }: Collection): void {
+  if (all.some(({ subject }) => subject.function === UNNAMED)) {
+    assumptions.add("Logs that name no function are taken to be of one. --function names it.");
+  }
+  if (all.some(({ traffic }) => traffic.some((each) => each.sandboxes === null))) {
+    assumptions.add(
+      "Reports that name no log stream are taken as one sandbox's, which gives no interval and cannot leave out tune's copies. Export the stream's name too.",
+    );
+  }
+  if (unreadable.count > 0) {
+    warnings.add(
+      `The figures leave out ${plural(unreadable.count, "line")} that could not be read as a report.`,
+    );
+  }
+  for (const { subject, cautions } of all) {
+    for (const caution of cautions)
+      warnings.add(all.length > 1 ? `${subject.function}: ${caution}` : caution);
+  }
+}
+
+/** Turns a function's real logs into a stored run, with its traffic and a cold-start plan as the conclusion. */
+export async function analyseLogs(options: LogsOptions): Promise<Run> {
+  const { files = [], cwd = process.cwd(), profile, notes, signal, onProgress } = options;
+  const collection = new Collection();
+  const { name, region } = functionOf(options, collection);
+  const progress = (share: number | null): void => {
+    signal?.throwIfAborted();
+    onProgress?.({ reports: collection.reports.length, share });
+  };
+  let known: Partial<Described> = region ? { region } : {};
+  let window: Window | null = null;
+  if (files.length > 0) {
+    if (options.since || options.until || options.logGroup) {
+      throw new InputError(
+        "--since, --until and --log-group are for reading from AWS. Leave them, or the files, out.",
+      );
+    }
+    requireWritable(cwd);
+    await readFiles(files, collection, { ...options, cwd }, (done, total) =>
+      progress(total ? done / total : null),
+    );
+  } else if (name) {
+    window = windowOf(options);
+    requireWritable(cwd);
+    // The AWS SDK takes long to load, and files do not need it.
+    const { readCloudWatch } = await import("./read/cloudwatch.ts");
+    const { logGroup, memoryMB } = options;
+    const connection = { region, profile };
+    known = await readCloudWatch(
+      { name, logGroup, memoryMB, window, connection, signal },
+      collection,
+      progress,
+    );
+  } else {
+    throw new InputError("Give log files, - for standard input, or --function NAME to read CloudWatch Logs.");
+  }
+
+  const setting = { ...settingOf(options, known, collection), window };
+  const timeline = new Timeline(collection, name);
+  if (timeline.functions.length === 0) throw nothingLeft(timeline, name);
+  const all = timeline.functions.map((logged) => findingsOf(timeline, logged, setting));
+  noteDoubts(all, collection);
+
+  const lanes = all.map(({ subject, traffic }) => ({
+    subject,
+    memorySizesMB: traffic.map((each) => each.memoryMB),
+    sandboxes: 0,
+    warm: 0,
+  }));
+  const header = newHeader({
+    ...{
+      command: "logs",
+      target: "logs",
+      region: setting.region,
+      notes: notes ?? null,
+      profile: profile ?? null,
+    },
+    plan: { lanes, burst: 1, precision: null, budgetUsd: null, seed: 0 },
+  });
+  const awsFlags = [
+    ...(known.region ? ["--region", known.region] : []),
+    ...(profile ? ["--profile", profile] : []),
+  ];
+  const { partial } = collection;
+  const closing: RunRecord[] = [
+    ...[...collection.warnings].map((message) => ({ type: "warning" as const, message })),
+    conclusionOf(all, collection, timeline, { region: setting.region, awsFlags }),
+    {
+      type: "end",
+      at: new Date().toISOString(),
+      status: partial ? "partial" : "completed",
+      reason: partial ? "Some of the logs were damaged." : null,
+      resumable: false,
+    },
+  ];
+  return writeRun({ cwd, header, signal }, timeline, all, closing);
+}

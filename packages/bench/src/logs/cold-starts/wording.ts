@@ -1,0 +1,101 @@
+import { formatCount, formatMs, formatNumber, formatUsd, plural } from "../../report/format.ts";
+import { SAMPLES_NEEDED } from "../../stats/distribution.ts";
+import type { Section } from "../../store/records.ts";
+import type { ColdStartPlan, Option } from "./plan.ts";
+
+/** Below this share, cold starts no longer decide the p99. */
+const RARE = 0.01;
+
+export function formatShare(share: number | null): string {
+  if (share === null) return "-";
+  return share > 0 && share < 0.0001 ? "<0.01%" : `${share === 0 ? 0 : formatNumber(share * 100)}%`;
+}
+
+function labelOf({ kind, provisioned }: Option): string {
+  if (kind === "provisioned") return `Provisioned ${formatCount(provisioned)}`;
+  return { "on-demand": "On-demand", "keep-warm": "Keep-warm ping", snapstart: "SnapStart" }[kind];
+}
+
+function breakEvenOf(option: Option, { match }: ColdStartPlan): string {
+  const { kind, utilisation, breakEvenUtilisation, breakEvenColdStartsPerMonth: count } = option;
+  if (kind === "on-demand") return "";
+  if (utilisation !== null && breakEvenUtilisation !== null) {
+    return `at ${Math.round(breakEvenUtilisation * 100)}% busy (is ${formatShare(utilisation)})`;
+  }
+  if (count === null) return match.seen === 0 ? "unknown" : "never";
+  if (count === 0) return "always";
+  return `at ${formatCount(Math.ceil(count))} ${kind === "snapstart" ? "cold starts" : "avoided"} a month`;
+}
+
+function priceOfAvoiding({ usdPerColdStartAvoided: usd }: Option): string {
+  return formatUsd(usd === null ? null : Math.max(0, usd) * 1000);
+}
+
+function matchSentences({ match: { seen, replayed, both } }: ColdStartPlan): string[] {
+  const sentence = `The on-demand replay has ${plural(replayed, "cold start")} where the logs have ${formatCount(seen)}; ${formatCount(both)} ${both === 1 ? "is" : "are"} the same invocation${both === 1 ? "" : "s"}.`;
+  if (Math.abs(replayed - seen) <= Math.max(2, seen / 4)) return [sentence];
+  const cause =
+    replayed < seen
+      ? "Deployments and Lambda's recycling of sandboxes are not replayed, or sandboxes end sooner: try a shorter --idle."
+      : "The function may be provisioned or started ahead of calls, or sandboxes last longer: try a longer --idle.";
+  return [sentence, `That is a poor match, so trust the shares little. ${cause}`];
+}
+
+function adviceOf({ options }: ColdStartPlan): string[] {
+  const [base] = options;
+  const [best] = options
+    .filter((each) => each.coldStartShare < RARE)
+    .sort((a, b) => a.usdPerMonth - b.usdPerMonth);
+  if (!base || !best) return [];
+  const extraUsd = best.usdPerMonth - base.usdPerMonth;
+  const change = `${formatUsd(Math.abs(extraUsd))} a month ${extraUsd < 0 ? "less" : "more"} than on-demand`;
+  return [`Cheapest with under 1% cold starts: ${labelOf(best)}${best === base ? "" : `, at ${change}`}.`];
+}
+
+export function planSection(plan: ColdStartPlan): Section {
+  const { invocations, match, snapStart, options } = plan;
+  const remarks = [
+    match.seen === 0 &&
+      match.replayed > 0 &&
+      "The logs have no cold start to time, so inits are not in the costs.",
+    invocations < SAMPLES_NEEDED.p99 && `${plural(invocations, "invocation")} cannot support a p99.`,
+    snapStart === "in-use" &&
+      "The function uses SnapStart, whose charges are in the first two rows. Provisioned concurrency would replace it, and its cold starts would be slower than shown.",
+    snapStart === "runtime-unknown" && "To see SnapStart too, give --runtime.",
+  ];
+  return {
+    title: `Cold-start plan for ${plan.function} at ${plan.memoryMB} MB (an estimate)`,
+    sentences: [...matchSentences(plan), ...adviceOf(plan), ...remarks.filter((each) => each !== false)],
+    table: {
+      columns: ["Option", "Cold", "p99", "$/month", "$/1,000 avoided", "Breaks even"],
+      rows: options.map((option) => [
+        labelOf(option),
+        formatShare(option.coldStartShare),
+        formatMs(option.p99Ms),
+        formatUsd(option.usdPerMonth),
+        priceOfAvoiding(option),
+        breakEvenOf(option, plan),
+      ]),
+    },
+  };
+}
+
+export function planAssumptions(plans: ColdStartPlan[], region: string): string[] {
+  const [first] = plans;
+  if (!first) return [];
+  const restoreMs = plans.find((plan) => plan.assumedRestoreMs !== null)?.assumedRestoreMs;
+  return [
+    `In the plan, an idle sandbox lasts ${first.idleMs / 1000} s (--idle), and init is billed. Its p99 is what callers wait, init included.`,
+    `A ping comes every ${first.pingEveryMs / 60_000} min, returns at once and keeps one sandbox; its scheduler is not priced. Provisioned concurrency is on all month.`,
+    ...(restoreMs == null
+      ? []
+      : [
+          `A SnapStart restore takes ${formatCount(restoreMs)} ms (--restore), all billed, and one version is cached.`,
+        ]),
+    ...(plans.some((plan) => plan.pricesAssumed)
+      ? [
+          `The prices of provisioned concurrency or SnapStart in ${region} are derived from those of us-east-1.`,
+        ]
+      : []),
+  ];
+}

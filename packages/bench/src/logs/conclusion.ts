@@ -1,0 +1,156 @@
+// What `logs` adds to an ordinary run's results: as fields for scripts, and as sections for people.
+import { formatCount, formatMs, formatSpan, formatUsd, plural, shellWord } from "../report/format.ts";
+import { SAMPLES_NEEDED } from "../stats/distribution.ts";
+import type { RecordOf, Section } from "../store/records.ts";
+import type { ColdStartPlan } from "./cold-starts/plan.ts";
+import { formatShare, planAssumptions, planSection } from "./cold-starts/wording.ts";
+import type { Collection, Unreadable } from "./collection.ts";
+import type { Findings } from "./findings.ts";
+import { type Timeline, UNNAMED } from "./timeline.ts";
+import type { Traffic } from "./traffic.ts";
+
+const MOST_COMMANDS = 3;
+
+/** The fields that `logs` adds to the JSON result. */
+export interface LogsFields {
+  traffic: (Traffic & { from: string | null; to: string | null })[];
+  coldStartPlans: ColdStartPlan[];
+  leftOut: Timeline["leftOut"] & { unreadable: number };
+  /** The first few of those that `leftOut` counts. */
+  unreadable: Unreadable[];
+  assumptions: string[];
+  nextCommands: string[];
+}
+
+const isoTime = (ms: number | undefined): string | null =>
+  ms === undefined ? null : new Date(ms).toISOString();
+
+function trafficSection({ subject, window, traffic, cautions }: Findings): Section {
+  const minute = (ms: number): string => new Date(ms).toISOString().slice(0, 16).replace("T", " ");
+  const period =
+    window &&
+    `From ${minute(window.from)} to ${minute(window.to)} UTC (${formatSpan(window.to - window.from)}).`;
+  return {
+    title: `Traffic and cost of ${subject.function}`,
+    sentences: [...(period ? [period] : []), ...cautions],
+    table: {
+      columns: [
+        "MB",
+        "Invocations",
+        "Cold",
+        "Timeouts",
+        "Out of memory",
+        "Crashes",
+        "Peak at once",
+        "$/million",
+        "$/month",
+      ],
+      rows: traffic.map((each) => [
+        String(each.memoryMB),
+        formatCount(each.invocations),
+        formatShare(each.coldStartShare),
+        ...[each.timeouts, each.outOfMemory, each.crashes].map(formatCount),
+        each.peakConcurrency === null ? "-" : formatCount(each.peakConcurrency),
+        formatUsd(each.usdPerMillion),
+        formatUsd(each.usdPerMonth),
+      ]),
+    },
+  };
+}
+
+function timesSection({ subject, traffic }: Findings): Section {
+  const restores = traffic.some((each) => each.restoreMs.p50 !== null);
+  const tail = (each: Traffic, name: "p95" | "p99"): string =>
+    formatMs(each.durationMs[name]) + (each.invocations < SAMPLES_NEEDED[name] ? "?" : "");
+  const few = traffic.some((each) => each.invocations < SAMPLES_NEEDED.p99);
+  return {
+    title: `Times and memory of ${subject.function}`,
+    sentences: few ? ["? marks a percentile with too few invocations behind it."] : [],
+    table: {
+      columns: [
+        ...["MB", "Init p50", ...(restores ? ["Restore p50"] : [])],
+        ...["Duration p50", "p95", "p99", "Max", "Most used", "Headroom"],
+      ],
+      rows: traffic.map((each) => [
+        String(each.memoryMB),
+        formatMs(each.initMs.p50),
+        ...(restores ? [formatMs(each.restoreMs.p50)] : []),
+        ...[
+          formatMs(each.durationMs.p50),
+          tail(each, "p95"),
+          tail(each, "p99"),
+          formatMs(each.durationMs.max),
+        ],
+        each.maxMemoryUsedMB === null ? "-" : `${formatCount(each.maxMemoryUsedMB)} MB`,
+        formatShare(each.memoryHeadroom),
+      ]),
+    },
+  };
+}
+
+function leftOutSections({ leftOut, unreadable }: LogsFields): Section[] {
+  const first = unreadable.length < leftOut.unreadable ? ` These are the first ${unreadable.length}.` : "";
+  const sentences = [
+    leftOut.duplicates > 0 &&
+      `${plural(leftOut.duplicates, "report")} that came twice, as in overlapping exports.`,
+    leftOut.tuneCopies > 0 && `${plural(leftOut.tuneCopies, "report")} from the copies that tune makes.`,
+    leftOut.otherFunctions > 0 && `${plural(leftOut.otherFunctions, "report")} from other functions.`,
+    leftOut.unreadable > 0 &&
+      `${plural(leftOut.unreadable, "line that looks like a report", "lines that look like reports")} but cannot be read.${first}`,
+    ...unreadable.map(({ file, place, cause, excerpt }) => `${file}, ${place}: ${cause}. ${excerpt}`.trim()),
+  ].filter((each) => each !== false);
+  return sentences.length > 0 ? [{ title: "Left out", sentences }] : [];
+}
+
+function tuneCommands(all: Findings[], flags: string[]): string[] {
+  const spent = ({ traffic }: Findings): number =>
+    traffic.reduce((sum, each) => sum + (each.usdPerMillion ?? 0) * each.invocations, 0);
+  return all
+    .toSorted((a, b) => spent(b) - spent(a))
+    .slice(0, MOST_COMMANDS)
+    .map(({ subject }) => (subject.function === UNNAMED ? "FUNCTION" : subject.function))
+    .map((name) =>
+      ["lambda-bench", "tune", name, ...flags, "--payload-file", "event.json"].map(shellWord).join(" "),
+    );
+}
+
+/** `awsFlags` repeats the user's `--region` and `--profile`. */
+export function conclusionOf(
+  all: Findings[],
+  { unreadable, assumptions }: Collection,
+  { leftOut }: Timeline,
+  { region, awsFlags }: { region: string; awsFlags: string[] },
+): RecordOf<"conclusion"> {
+  const plans = all.flatMap(({ plan }) => plan ?? []);
+  const fields: LogsFields = {
+    traffic: all.flatMap(({ traffic, window }) =>
+      traffic.map((each) => ({ ...each, from: isoTime(window?.from), to: isoTime(window?.to) })),
+    ),
+    coldStartPlans: plans,
+    leftOut: { ...leftOut, unreadable: unreadable.count },
+    unreadable: unreadable.examples,
+    assumptions: [
+      ...assumptions,
+      "Costs are on-demand duration and requests at list prices, with no free tier. A month is 730 hours.",
+      ...planAssumptions(plans, region),
+    ],
+    nextCommands: tuneCommands(all, awsFlags),
+  };
+  const sections = [
+    ...all.flatMap((findings) => [
+      trafficSection(findings),
+      timesSection(findings),
+      ...(findings.plan ? [planSection(findings.plan)] : []),
+    ]),
+    ...leftOutSections(fields),
+    { title: "Assumptions", sentences: fields.assumptions },
+    {
+      title: "Next",
+      sentences: [
+        "To find the best memory size and architecture, save a typical event and run:",
+        ...fields.nextCommands,
+      ],
+    },
+  ];
+  return { type: "conclusion", fields: { ...fields }, sections };
+}

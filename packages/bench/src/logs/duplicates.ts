@@ -1,0 +1,114 @@
+// Overlapping exports repeat reports. So does an asynchronous retry, in all but its time.
+import type { Collection } from "./collection.ts";
+import type { ReportTable } from "./report-table.ts";
+import { mix } from "./request-ids.ts";
+
+/** Some shapes cut times to the second. */
+const SAME_MOMENT_MS = 1000;
+/** How far back a report's twin is looked for, among those of one request in order of time. */
+const NEIGHBOURS = 16;
+
+/** Whether two rows could be one invocation. Without a request id, only the time can tell. */
+function alike({ requestIds, durationMs, endedAt }: ReportTable, a: number, b: number): boolean {
+  if (durationMs.get(a) !== durationMs.get(b) || !requestIds.same(a, b)) return false;
+  return requestIds.has(a) || endedAt.get(a) === endedAt.get(b);
+}
+
+/** The rows that are alike, for each first row that has any. */
+function groupsOf(reports: ReportTable): Generator<number[]> {
+  const { requestIds, durationMs, endedAt, length } = reports;
+  // An open hash table of row + 1, and a chain from each row to the next like it. A Map would take 80 MB.
+  const slots = new Int32Array(2 ** Math.ceil(Math.log2(length * 1.5 + 2)));
+  const next = new Int32Array(length);
+  const figure = new Float64Array(2);
+  const bits = new Int32Array(figure.buffer);
+  for (let row = 0; row < length; row++) {
+    figure[0] = durationMs.get(row);
+    figure[1] = requestIds.has(row) ? 0 : endedAt.get(row);
+    if (Number.isNaN(figure[1])) continue;
+    let hash = requestIds.hash(row);
+    for (let word = 0; word < bits.length; word++) hash = mix(hash, bits[word] ?? 0);
+    let slot = hash & (slots.length - 1);
+    while (slots[slot] && !alike(reports, (slots[slot] ?? 0) - 1, row))
+      slot = (slot + 1) & (slots.length - 1);
+    next[row] = slots[slot] ?? 0;
+    slots[slot] = row + 1;
+  }
+  return chains(slots, next);
+}
+
+function* chains(slots: Int32Array, next: Int32Array): Generator<number[]> {
+  for (const last of slots) {
+    if (last === 0 || next[last - 1] === 0) continue;
+    const rows: number[] = [];
+    for (let link = last; link > 0; link = next[link - 1] ?? 0) rows.push(link - 1);
+    yield rows;
+  }
+}
+
+/** The rows from whichever file has the most of them: the other files are taken to overlap it. */
+function fullestSource(reports: ReportTable, rows: number[]): number[] {
+  const counts = new Map<number, number>();
+  let fullest = -1;
+  for (const row of rows) {
+    const source = reports.source.get(row);
+    counts.set(source, (counts.get(source) ?? 0) + 1);
+    if ((counts.get(source) ?? 0) > (counts.get(fullest) ?? 0)) fullest = source;
+  }
+  return rows.filter((row) => reports.source.get(row) === fullest);
+}
+
+/** Keeps in one row what only its twin knows: shapes differ in what they leave out. */
+function merge({ reports, streams }: Collection, kept: number, twin: number): void {
+  if (streams.get(reports.stream.get(kept)).name === null) {
+    const other = streams.get(reports.stream.get(twin));
+    if (other.name !== null || other.function !== null) reports.stream.set(kept, other.number);
+  }
+  if (reports.status(kept) === "ok") reports.setStatus(kept, reports.status(twin), reports.errorType(twin));
+  if (reports.endedAt.get(kept) % 1000 === 0 && reports.endedAt.get(twin) > 0) {
+    reports.endedAt.set(kept, reports.endedAt.get(twin));
+  }
+  for (const column of [reports.billedMs, reports.maxMemoryUsedMB, reports.initMs, reports.restoreMs]) {
+    if (Number.isNaN(column.get(kept))) column.set(kept, column.get(twin));
+  }
+}
+
+function isTwin({ reports, streams }: Collection, a: number, b: number): boolean {
+  const [first, second] = [a, b].map((row) => streams.get(reports.stream.get(row)).name);
+  if (first && second && first !== second) return false;
+  const gapMs = Math.abs(reports.endedAt.get(a) - reports.endedAt.get(b));
+  return gapMs === 0 || (gapMs < SAME_MOMENT_MS && reports.source.get(a) !== reports.source.get(b));
+}
+
+/** The distinct invocations among rows that are alike. */
+function distinctOf(collection: Collection, rows: number[]): number[] {
+  const { reports } = collection;
+  rows.sort(reports.byTime);
+  if (!reports.requestIds.has(rows[0] ?? 0)) return fullestSource(reports, rows);
+  const kept: number[] = [];
+  const untimed: number[] = [];
+  for (const row of rows) {
+    if (Number.isNaN(reports.endedAt.get(row))) {
+      untimed.push(row);
+      continue;
+    }
+    const twin = kept.slice(-NEIGHBOURS).find((each) => isTwin(collection, each, row));
+    if (twin === undefined) kept.push(row);
+    else merge(collection, twin, row);
+  }
+  // With no times, equal lines are one invocation, except that retries which time out do write equal lines.
+  const retries = fullestSource(reports, untimed).filter(
+    (row, index) => index === 0 || reports.status(row) === "timeout",
+  );
+  return kept.concat(retries.slice(kept.length));
+}
+
+/** 1 for each row that repeats another. */
+export function findDuplicates(collection: Collection): Uint8Array {
+  const duplicate = new Uint8Array(collection.reports.length);
+  for (const rows of groupsOf(collection.reports)) {
+    for (const row of rows) duplicate[row] = 1;
+    for (const row of distinctOf(collection, rows)) duplicate[row] = 0;
+  }
+  return duplicate;
+}

@@ -1,0 +1,158 @@
+// Cuts the events out of a JSON export of any size. Only those that matter are then parsed, by JSON.parse,
+// which is several times faster than the streaming parsers that build every value.
+import { isObject } from "../../lambda/report-line.ts";
+import { formatCount } from "../../report/format.ts";
+import { cutOff, DamagedFile, DEEPEST_NESTING, LONGEST_RECORD, tooLong } from "./damage.ts";
+import { checkPage, parseOrUndefined, readValue } from "./json-values.ts";
+import { MARKER, type Source } from "./source.ts";
+
+const [SPACE, QUOTE, COMMA, BACKSLASH, OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] =
+  Buffer.from(' ",\\[]{}');
+const LIST_KEY = /"(events|results)"\s*:\s*\[$/;
+const ITEM_MARKER = new RegExp(`${MARKER.source}|uration`);
+const EVENT_LIKE = /"@?(message|duration|timestamp|field)"\s*:|"platform\.|RequestId/i;
+const PROBE_STEP = 2048;
+
+class NotJson extends DamagedFile {}
+
+/** Finds the items of one document's list: the document itself, or its `events` or `results`. */
+class ListScanner {
+  items = 0;
+  /** The document's text without the items. */
+  envelope = "";
+  #depth = 0;
+  /** The depth inside the list, or -1 outside it. */
+  #listDepth = -1;
+  #inString = false;
+  #escaped = false;
+  #needsComma = false;
+  /** What earlier chunks held of the current item. */
+  #item = "";
+
+  constructor(
+    private readonly file: string,
+    private readonly onItem: (text: string) => void,
+  ) {}
+
+  /** Gives the index after the document's end, or -1 if it goes on. */
+  push(text: string): number {
+    let from = 0;
+    for (let at = 0; at < text.length; at++) {
+      if (this.#inString) {
+        at = this.#endOfString(text, at);
+        if (!this.#inString && this.#depth === this.#listDepth) this.#endItem(text.slice(from, at + 1));
+        continue;
+      }
+      const code = text.charCodeAt(at);
+      if (code <= (SPACE as number)) continue;
+      const opens = code === OPEN_LIST || code === OPEN_OBJECT;
+      const closes = code === CLOSE_LIST || code === CLOSE_OBJECT;
+      if (this.#depth === this.#listDepth) {
+        from = at;
+        if (closes) this.#listDepth = -1;
+        else this.#betweenItems(code, opens || code === QUOTE);
+      }
+      if (code === QUOTE) this.#inString = true;
+      else if (opens) {
+        if (++this.#depth > DEEPEST_NESTING) throw this.#tooDeep();
+        if (code === OPEN_LIST && this.#listDepth < 0 && this.#depth <= 2) {
+          this.envelope += text.slice(from, at + 1);
+          from = at + 1;
+          const nearby = this.envelope.length < 1e5 ? this.envelope.slice(-100) : "";
+          if (this.#depth === 1 || LIST_KEY.test(nearby)) this.#listDepth = this.#depth;
+        }
+      } else if (closes) {
+        if (--this.#depth === this.#listDepth) this.#endItem(text.slice(from, at + 1));
+        else if (this.#depth <= 0) {
+          this.envelope += text.slice(from, at + 1);
+          return at + 1;
+        }
+      }
+    }
+    if (this.#listDepth < 0) this.envelope += text.slice(from);
+    else if (this.#inString || this.#depth > this.#listDepth) this.#item += text.slice(from);
+    if (Math.max(this.#item.length, this.envelope.length) > LONGEST_RECORD) {
+      throw tooLong(this.file, `event ${formatCount(this.items + 1)}`);
+    }
+    return -1;
+  }
+
+  /** The index of the next quote, or of the chunk's end. */
+  #endOfString(text: string, start: number): number {
+    if (this.#escaped) {
+      this.#escaped = false;
+      return start;
+    }
+    const quote = text.indexOf('"', start);
+    const end = quote < 0 ? text.length : quote;
+    let before = end;
+    while (before > start && text.charCodeAt(before - 1) === BACKSLASH) before--;
+    const escaped = (end - before) % 2 === 1;
+    if (quote < 0) this.#escaped = escaped;
+    else this.#inString = escaped;
+    return end;
+  }
+
+  #betweenItems(code: number, startsItem: boolean): void {
+    if (code === COMMA) this.#needsComma = false;
+    else if (this.#needsComma || !(startsItem || "null".includes(String.fromCharCode(code)))) {
+      throw new NotJson(
+        `${this.file} is not valid JSON after event ${formatCount(this.items)}. Export it again, or mend it there.`,
+      );
+    }
+  }
+
+  #endItem(end: string): void {
+    const text = this.#item + end;
+    this.#item = "";
+    this.#needsComma = true;
+    this.items += 1;
+    this.onItem(text);
+  }
+
+  #tooDeep(): DamagedFile {
+    return new DamagedFile(
+      `${this.file} nests deeper than the limit of ${DEEPEST_NESTING} levels, which no log export does. Check that it is the right file.`,
+    );
+  }
+}
+
+/** Whether `head` starts a list of log events, and not just a line that the application logged as JSON. */
+export function startsJsonList(head: string, file: string): boolean {
+  let events = 0;
+  const scanner = new ListScanner(file, (item) => {
+    if (EVENT_LIKE.test(item)) events += 1;
+  });
+  try {
+    for (let at = 0; at < head.length && events < 2; at += PROBE_STEP) {
+      if (scanner.push(head.slice(at, at + PROBE_STEP)) < 0) continue;
+      // An empty page.
+      if (scanner.items === 0 && /"(events|results)"\s*:\s*\[\]/.test(scanner.envelope)) return true;
+      break;
+    }
+  } catch (error) {
+    if (!(error instanceof NotJson)) throw error;
+    return events >= 2;
+  }
+  return events > 0;
+}
+
+/** Reads one JSON document, and gives the text that followed it in its last chunk. */
+export async function readJsonList(chunks: AsyncIterable<string>, source: Source): Promise<string> {
+  source.place.unit = "event";
+  const scanner = new ListScanner(source.name, (item) => {
+    source.place.number += 1;
+    if (!ITEM_MARKER.test(item)) return;
+    const value = parseOrUndefined(item);
+    if (value === undefined) source.refuse("it is not valid JSON", item);
+    else readValue(value, source, 1);
+  });
+  for await (const chunk of chunks) {
+    const end = scanner.push(chunk);
+    if (end < 0) continue;
+    const page = parseOrUndefined(scanner.envelope);
+    if (isObject(page)) checkPage(page, scanner.items, source);
+    return chunk.slice(end);
+  }
+  throw cutOff(source.name, `its JSON stops after ${source.where}`);
+}
