@@ -22,7 +22,7 @@ describe("the gate", () => {
     const { gate } = between({}, rustTakes(130));
     expect(gate).toMatchObject({ status: "failed", blocks: true });
     expect(gate.reasons[0]).toMatch(
-      /^cpu-intensive rust arm64 512 MB: warm time went from .* \+\d\d% \(\+\d\d% to/,
+      /^cpu-intensive rust arm64 512 MB: warm time went from .* \+\d\d% \(at least \+\d\d%\)/,
     );
   });
 

@@ -36,9 +36,11 @@ function metricsOf({ base, head }: Pair): Metric[] {
 function changeOf(pair: Pair, metric: Metric, comparisons: number, limit: number): Change {
   const [base, head] = [measureOf(pair.base, metric), measureOf(pair.head, metric)];
   const ratio = ratioOf(head, base, comparisons);
-  // Any one figure can fail the gate, so failing takes the corrected interval. Passing needs every
-  // figure to pass, which multiplies no error, so it takes the plain one.
-  const atMost = ratioOf(head, base)?.high ?? Number.POSITIVE_INFINITY;
+  // Any one figure can fail the gate, so that bound is corrected; but only a rise can, so one tail takes
+  // the whole 5%. Passing needs every figure to pass, which adds up no errors, and takes no correction.
+  const atLeast = ratioOf(head, base, comparisons / 2)?.low ?? null;
+  const atMost = ratioOf(head, base)?.high ?? null;
+  const failed = ratio?.verdict === "slower" && atLeast !== null && atLeast > limit;
   return {
     metric,
     base: base.mean,
@@ -47,7 +49,9 @@ function changeOf(pair: Pair, metric: Metric, comparisons: number, limit: number
     low: ratio?.low ?? null,
     high: ratio?.high ?? null,
     verdict: ratio ? verdictOn(metric, ratio) : "no clear difference",
-    gate: (ratio?.low ?? 0) > limit ? "failed" : atMost <= limit ? "passed" : "inconclusive",
+    atLeast,
+    atMost,
+    gate: failed ? "failed" : atMost !== null && atMost <= limit ? "passed" : "inconclusive",
   };
 }
 

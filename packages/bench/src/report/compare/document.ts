@@ -21,6 +21,9 @@ export interface Change {
   low: number | null;
   high: number | null;
   verdict: Comparison["verdict"];
+  /** One-sided bounds of the ratio. The gate fails where `atLeast` is over its limit, and passes where `atMost` is not. */
+  atLeast: number | null;
+  atMost: number | null;
   gate: GateStatus | null;
 }
 

@@ -11,9 +11,11 @@ import type { Pair } from "./match.ts";
 const SANDBOX_STEPS = [10, 20, 30, 50, 100];
 
 export function describeChange(label: string, change: Change): string {
-  const { metric, base, head, ratio } = change;
+  const { metric, base, head, ratio, atLeast, gate } = change;
   const figures = `${formatMeasure(metric, base)} to ${formatMeasure(metric, head)}`;
-  return `${label}: ${metric} went from ${figures}, ${formatChange(ratio ?? 1)} (${formatChangeInterval(change)}).`;
+  const bounds =
+    gate === "failed" && atLeast ? `at least ${formatChange(atLeast)}` : formatChangeInterval(change);
+  return `${label}: ${metric} went from ${figures}, ${formatChange(ratio ?? 1)} (${bounds}).`;
 }
 
 /** The first step at which the interval would fit between the measured change and the limit. */
@@ -42,7 +44,9 @@ function doubtOf(
       .map((change) => ({ pair, change })),
   );
   if (open.length === 0) return { reasons: [], smallestDetectable: null, sandboxesNeeded: null };
-  const margins = open.flatMap(({ change: { ratio, low } }) => (ratio && low ? [ratio / low] : []));
+  const margins = open.flatMap(({ change: { ratio, atLeast } }) =>
+    ratio && atLeast ? [ratio / atLeast] : [],
+  );
   const smallestDetectable = margins.length > 0 ? (1 + failAbove) * Math.max(...margins) - 1 : null;
   const sandboxesNeeded = Math.max(
     ...open.map(({ pair, change }) => sandboxesToDecide(pair, change, failAbove)),

@@ -1,0 +1,51 @@
+// The package's entry. All that it exports is a promise.
+import { InputError } from "./errors.ts";
+import type { EventListener } from "./events.ts";
+import type { RunOptions as PlanOptions } from "./plan/options.ts";
+import { formatUsd, plural } from "./report/format.ts";
+import type { Run } from "./store/run.ts";
+
+export type { BenchEvent } from "./events.ts";
+export { compare } from "./report/compare/compare.ts";
+export type { CompareOptions, RunComparison } from "./report/compare/document.ts";
+export type { Result, ResultDocument, Stats } from "./report/document.ts";
+export { summarise } from "./report/summarise.ts";
+export { type LoadOptions, loadRun } from "./store/load.ts";
+export type { Run };
+
+export interface RunOptions extends PlanOptions {
+  /** Consent to change a stage's functions and to spend money. A local run needs none. */
+  yes?: boolean | undefined;
+  /** Stops the run. Its samples are kept, and its changes undone. */
+  signal?: AbortSignal | undefined;
+  onEvent?: EventListener | undefined;
+}
+
+/** Benchmarks the suite. Once it has started, a run that is stopped or fails still resolves: see its `status`. */
+export async function run({ yes, signal, onEvent, ...options }: RunOptions = {}): Promise<Run> {
+  signal?.throwIfAborted();
+  const { prepareRun } = await import("./plan/prepare-run.ts");
+  const job = await prepareRun(options);
+  const { preview } = job;
+  signal?.throwIfAborted();
+  if (preview.needsConsent && yes !== true) {
+    throw new InputError(
+      `This run would make ${plural(preview.invocations, "invocation")} on the stage ${preview.stage}, for about ${formatUsd(preview.estimatedUsd)}. Pass yes: true to allow it.`,
+    );
+  }
+  // A listener that throws must not leave functions half changed, so its error waits for the run to stop.
+  const listenerErrors: unknown[] = [];
+  const running = job.start((event) => {
+    try {
+      if (listenerErrors.length === 0) onEvent?.(event);
+    } catch (error) {
+      listenerErrors.push(error);
+      running.stop();
+    }
+  });
+  const stop = (): void => running.stop();
+  signal?.addEventListener("abort", stop);
+  const finished = await running.done.finally(() => signal?.removeEventListener("abort", stop));
+  if (listenerErrors.length > 0) throw listenerErrors[0];
+  return finished;
+}

@@ -1,0 +1,27 @@
+import { InputError } from "@lambda-bench/bench/errors";
+import { REPORT_FORMATS } from "@lambda-bench/bench/report/formats";
+import { type ReportFormat, renderReport } from "@lambda-bench/bench/report/render";
+import { loadRun, recordsOf } from "@lambda-bench/bench/store/load";
+import { EXIT } from "../../cli/command.ts";
+import { deliver } from "./deliver.ts";
+import { chooseFormat, type ReportingFlags } from "./options.ts";
+
+type ReportFlags = ReportingFlags<ReportFormat> & { samples?: true };
+
+export async function report(reference: string | undefined, flags: ReportFlags): Promise<number> {
+  const { samples, stage, region, profile } = flags;
+  if (samples && ((flags.format ?? "csv") !== "csv" || (flags.json && !flags.out))) {
+    throw new InputError("--samples is written only as CSV. Use it with --format csv, or alone.");
+  }
+  const format = chooseFormat(samples ? { ...flags, format: "csv" } : flags, REPORT_FORMATS);
+  const run = await loadRun(reference, { cwd: process.cwd(), stage, region, profile });
+  const content = samples
+    ? (await import("@lambda-bench/bench/report/csv")).renderSamplesCsv(run, () => recordsOf(run))
+    : await renderReport(run, format);
+  // A page's source is of no use on a terminal.
+  const out =
+    flags.out ??
+    (format === "html" && process.stdout.isTTY ? `lambda-bench-${run.header.runId}.html` : undefined);
+  await deliver({ ...flags, out }, content, (other) => renderReport(run, other));
+  return EXIT.done;
+}
