@@ -2,6 +2,9 @@ import type { Workload } from "@lambda-bench/workloads/catalogue";
 import { expectedHash, type Work } from "@lambda-bench/workloads/contract";
 import { BenchError } from "../errors.ts";
 import type { Account } from "../lambda/account.ts";
+import { LambdaApi } from "../lambda/api.ts";
+import { startLocalLambda } from "../local/start.ts";
+import { deploySuiteFunction } from "../local/suite.ts";
 import type { Venue } from "../measure/create-job.ts";
 import { InterleavedSchedule } from "../measure/interleaved-schedule.ts";
 import type { Lane } from "../measure/lane.ts";
@@ -11,6 +14,7 @@ import type { Session } from "../measure/session.ts";
 import { suiteProbe } from "../measure/suite-probe.ts";
 import type { LanePlan } from "../store/records.ts";
 import { estimateLane } from "./estimate.ts";
+import { LOCAL_STAGE } from "./local-site.ts";
 import type { Site, SiteFunction } from "./site.ts";
 
 /** The hashes are worked out now: later, that would take CPU from a measurement. */
@@ -45,6 +49,25 @@ function suiteLanes(session: Session, site: Site, open: (each: SiteFunction) => 
   return plan.lanes.map(laneOf).filter((lane) => lane.schedule.remaining() > 0);
 }
 
+/** Each function is built when its turn comes: no build overlaps a measurement, and none delays the first result. */
+async function localVenue(session: Session, site: Site): Promise<Venue> {
+  const local = await startLocalLambda();
+  for (const notice of local.notices) session.warn(notice);
+  const lanes = suiteLanes(session, site, (each) => async (context) => {
+    const onProgress = (text: string): void => context.show("building", text);
+    await deploySuiteFunction(local, LOCAL_STAGE, each, { onProgress, signal: context.signal });
+    return await LeasedFunction.open(context, each.name, { subject: each.name, disposable: true });
+  });
+  const api = new LambdaApi(local.connection);
+  return {
+    api,
+    lanes,
+    sideBySide: false,
+    concurrency: session.run.header.plan.burst,
+    close: () => local.stop(),
+  };
+}
+
 function stageVenue(session: Session, site: Site, { api, concurrency }: Account): Venue {
   const lanes = suiteLanes(
     session,
@@ -68,6 +91,6 @@ function liveVenue(session: Session, site: Site, { api, concurrency }: Account):
 
 /** Gets a site ready for the suite's lanes. */
 export async function openSuiteVenue(session: Session, site: Site): Promise<Venue> {
-  if (!site.account) throw new BenchError("Local runs need the local Lambda.");
+  if (!site.account) return await localVenue(session, site);
   return (site.target === "live" ? liveVenue : stageVenue)(session, site, site.account);
 }
