@@ -1,6 +1,5 @@
-import type { Architecture } from "@lambda-bench/workloads/catalogue";
 import { InputError } from "../errors.ts";
-import type { AwsOptions } from "../plan/options.ts";
+import { checkLogsOptions, functionOf, type LogsOptions, windowOf } from "./options.ts";
 import { plural } from "../report/format.ts";
 import { newHeader } from "../store/header.ts";
 import type { RunRecord } from "../store/records.ts";
@@ -11,65 +10,9 @@ import { Collection } from "./collection.ts";
 import { conclusionOf } from "./conclusion.ts";
 import { type Findings, findingsOf, type Setting } from "./findings.ts";
 import type { Described } from "./read/cloudwatch.ts";
-import { type FileOptions, readFiles } from "./read/files.ts";
+import { readFiles } from "./read/files.ts";
 import { Timeline, UNNAMED, type Window } from "./timeline.ts";
 import { writeRun } from "./write-run.ts";
-
-const DEFAULT_SINCE_MS = 86_400_000;
-const FUNCTION =
-  /^(?:(?:arn:aws[a-z-]*:lambda:([a-z\d-]+):)?\d{12}:function:|\/aws\/lambda\/)?([\w-]{1,64})(:[\w$.-]{1,128})?$/;
-
-export interface LogsProgress {
-  reports: number;
-  /** How much has been read, from 0 to 1, where that is known. */
-  share: number | null;
-}
-
-export interface LogsOptions extends AwsOptions, FileOptions {
-  /** Files, folders, or `-` for standard input. With none, `function` is read from CloudWatch Logs. */
-  files?: string[] | undefined;
-  /** A name or an ARN. With files, it names the streams that name no function, and leaves other functions out. */
-  function?: string | undefined;
-  logGroup?: string | undefined;
-  /** The default is 24 hours before `until`. */
-  since?: Date | undefined;
-  /** The default is now. */
-  until?: Date | undefined;
-  architecture?: Architecture | undefined;
-  runtime?: string | undefined;
-  /** How long an idle sandbox lasts in the plan. */
-  idleMs?: number | undefined;
-  /** How long a SnapStart restore takes in the plan. */
-  restoreMs?: number | undefined;
-  notes?: string | undefined;
-  /** The folder whose `.lambda-bench` holds the runs. The default is the working folder. */
-  cwd?: string | undefined;
-  signal?: AbortSignal | undefined;
-  onProgress?: ((progress: LogsProgress) => void) | undefined;
-}
-
-function functionOf(
-  options: LogsOptions,
-  collection: Collection,
-): { name: string | null; region: string | undefined } {
-  if (options.function === undefined) return { name: null, region: options.region };
-  const [, region = options.region, name, qualifier] = FUNCTION.exec(options.function) ?? [];
-  if (!name)
-    throw new InputError(`--function takes a function's name or ARN, and "${options.function}" is neither.`);
-  if (options.region && region !== options.region) {
-    throw new InputError(`The ARN is in ${region}, but --region is ${options.region}. Leave --region out.`);
-  }
-  if (qualifier)
-    collection.assumptions.add(`Every version of ${name} is counted, not only ${qualifier.slice(1)}.`);
-  return { name, region };
-}
-
-function windowOf({ since, until }: LogsOptions): Window {
-  const to = Math.min(until?.getTime() ?? Number.POSITIVE_INFINITY, Date.now());
-  const from = since?.getTime() ?? to - DEFAULT_SINCE_MS;
-  if (!(from < to)) throw new InputError("--since must be in the past, and before --until.");
-  return { from: Math.max(0, from), to };
-}
 
 /** Fills in what neither the flags nor AWS told, and says so. */
 function settingOf(
@@ -125,20 +68,15 @@ function noteDoubts(all: Findings[], { assumptions, warnings, unreadable }: Coll
 /** Turns a function's real logs into a stored run, with its traffic and a cold-start plan as the conclusion. */
 export async function analyseLogs(options: LogsOptions): Promise<Run> {
   const { files = [], cwd = process.cwd(), profile, notes, signal, onProgress } = options;
+  checkLogsOptions(options);
   const collection = new Collection();
   const { name, region } = functionOf(options, collection);
   const progress = (share: number | null): void => {
-    signal?.throwIfAborted();
     onProgress?.({ reports: collection.reports.length, share });
   };
   let known: Partial<Described> = region ? { region } : {};
   let window: Window | null = null;
   if (files.length > 0) {
-    if (options.since || options.until || options.logGroup) {
-      throw new InputError(
-        "--since, --until and --log-group are for reading from AWS. Leave them, or the files, out.",
-      );
-    }
     requireWritable(cwd);
     await readFiles(files, collection, { ...options, cwd }, (done, total) =>
       progress(total ? done / total : null),

@@ -1,5 +1,6 @@
 import { createReadStream, readdirSync, realpathSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { addAbortSignal, type Readable } from "node:stream";
 import { codeOf, InputError } from "../../errors.ts";
 import { plural } from "../../report/format.ts";
 import type { Collection } from "../collection.ts";
@@ -7,7 +8,7 @@ import { BinaryFile, readContent } from "./content.ts";
 import { DamagedFile } from "./damage.ts";
 import { Source, type SourceOptions } from "./source.ts";
 
-export const STANDARD_INPUT = "-";
+const STANDARD_INPUT = "-";
 /** CloudWatch Logs writes this to test the bucket before an export. */
 const S3_MARKER = "aws-logs-write-test";
 /** An export to S3 names each folder after its stream, with the slashes kept or made dashes. */
@@ -76,7 +77,7 @@ function noReports(names: string[], { unreadable }: Collection, empty: boolean):
 export async function readFiles(
   names: string[],
   collection: Collection,
-  options: FileOptions & { cwd: string },
+  options: FileOptions & { cwd: string; signal?: AbortSignal | undefined },
   onBytes: (done: number, total: number | null) => void,
 ): Promise<void> {
   const visited = new Set<string>();
@@ -86,7 +87,8 @@ export async function readFiles(
     : null;
   let done = 0;
   async function* bytesOf({ path }: LogFile): AsyncGenerator<Uint8Array> {
-    for await (const chunk of path === STANDARD_INPUT ? process.stdin : createReadStream(path)) {
+    const stream: Readable = path === STANDARD_INPUT ? process.stdin : createReadStream(path);
+    for await (const chunk of options.signal ? addAbortSignal(options.signal, stream) : stream) {
       done += chunk.length;
       onBytes(done, total);
       yield chunk;
@@ -103,6 +105,7 @@ export async function readFiles(
       await readContent(bytesOf(file), source);
       if (source.reports === 0) withoutReports.push(file.name);
     } catch (error) {
+      options.signal?.throwIfAborted();
       if (!(error instanceof DamagedFile))
         throw error instanceof InputError ? error : cannotRead(file.name, error);
       const hasOthers = source.reports > 0 || files.length > 1;
