@@ -1,5 +1,4 @@
 import { InputError } from "../errors.ts";
-import { checkLogsOptions, functionOf, type LogsOptions, windowOf } from "./options.ts";
 import { plural } from "../report/format.ts";
 import { newHeader } from "../store/header.ts";
 import type { RunRecord } from "../store/records.ts";
@@ -9,6 +8,7 @@ import { DEFAULT_IDLE_MS, DEFAULT_RESTORE_MS } from "./cold-starts/plan.ts";
 import { Collection } from "./collection.ts";
 import { conclusionOf } from "./conclusion.ts";
 import { type Findings, findingsOf, type Setting } from "./findings.ts";
+import { checkLogsOptions, functionOf, type LogsOptions, windowOf } from "./options.ts";
 import type { Described } from "./read/cloudwatch.ts";
 import { readFiles } from "./read/files.ts";
 import { Timeline, UNNAMED, type Window } from "./timeline.ts";

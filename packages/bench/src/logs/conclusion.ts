@@ -32,7 +32,7 @@ function trafficSection({ subject, window, traffic, cautions }: Findings): Secti
     `From ${minute(window.from)} to ${minute(window.to)} UTC (${formatSpan(window.to - window.from)}).`;
   return {
     title: `Traffic and cost of ${subject.function}`,
-    sentences: [...(period ? [period] : []), ...cautions],
+    sentences: [`${period ?? ""} Costs include cold starts and failures.`.trim(), ...cautions],
     table: {
       columns: [
         "MB",

@@ -63,7 +63,17 @@ export function windowOf({ since, until }: LogsOptions): Window {
 }
 
 export function checkLogsOptions(options: LogsOptions): void {
-  const { files = [], architecture, memoryMB, notes, runtime, region, idleMs, restoreMs, dateOrder } = options;
+  const {
+    files = [],
+    architecture,
+    memoryMB,
+    notes,
+    runtime,
+    region,
+    idleMs,
+    restoreMs,
+    dateOrder,
+  } = options;
   checkOptions({
     architectures: architecture === undefined ? undefined : [architecture],
     memorySizesMB: memoryMB === undefined ? undefined : [memoryMB],
@@ -74,12 +84,16 @@ export function checkLogsOptions(options: LogsOptions): void {
       (options.since || options.until || options.logGroup) &&
       "--since, --until and --log-group are for reading from AWS. Leave them, or the files, out.",
     runtime !== undefined &&
-      !/^(nodejs\d+\.x|(python|ruby)\d\.\d+|(java|dotnet|dotnetcore|go)\d[\w.]*|provided(\.al\d+)?)$/.test(runtime) &&
+      !/^(nodejs\d+\.x|(python|ruby)\d\.\d+|(java|dotnet|dotnetcore|go)\d[\w.]*|provided(\.al\d+)?)$/.test(
+        runtime,
+      ) &&
       `--runtime takes one of Lambda's identifiers, such as python3.13 or java21, not "${runtime}".`,
     region !== undefined &&
       !/^[a-z]{2,4}(-[a-z]+)+-\d+$/.test(region) &&
       `--region takes a name such as eu-west-1, not "${region}".`,
-    idleMs !== undefined && !(idleMs >= 1000 && idleMs <= DAY_MS) && "--idle takes from 1s to 24h, such as 330s.",
+    idleMs !== undefined &&
+      !(idleMs >= 1000 && idleMs <= DAY_MS) &&
+      "--idle takes from 1s to 24h, such as 330s.",
     restoreMs !== undefined &&
       !(restoreMs >= 1 && restoreMs <= 10_000) &&
       "--restore takes from 1ms to 10s, such as 500ms.",

@@ -15,7 +15,9 @@ it("shows the example's traffic and plan within 100 columns, and stores a run th
   const cwd = scratchFolder();
   const { code, stdout } = await runCli(["logs", EXAMPLE, "--function", "checkout"], { cwd });
   expect(code).toBe(0);
-  expect(stdout).toMatch(/Traffic and cost of checkout[\s\S]*\(an estimate\)[\s\S]*Provisioned 1[\s\S]*SnapStart/);
+  expect(stdout).toMatch(
+    /Traffic and cost of checkout[\s\S]*\(an estimate\)[\s\S]*Provisioned 1[\s\S]*SnapStart/,
+  );
   expect(stdout).toContain("lambda-bench tune checkout --payload-file event.json");
   expect(Math.max(...stdout.split("\n").map((line) => line.length))).toBeLessThanOrEqual(100);
   expect((await runCli(["report"], { cwd })).stdout).toBe(stdout);
@@ -56,7 +58,10 @@ async function aws(getFunction, pages) {
     const answer = body ? pages.shift() : getFunction;
     if (answer === null) return;
     const [status, name] = Array.isArray(answer) ? answer : [200];
-    response.writeHead(status, { "content-type": "application/json", ...(name && { "x-amzn-errortype": name }) });
+    response.writeHead(status, {
+      "content-type": "application/json",
+      ...(name && { "x-amzn-errortype": name }),
+    });
     response.end(JSON.stringify(name ? { __type: name, message: "No." } : answer));
   });
   await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
@@ -73,7 +78,11 @@ describe("--function", () => {
   const event = (hour, details) => call(FROM - T0 + hour * 3_600_000, details);
 
   it("pages through the function's own log group, past empty pages and throttling", async () => {
-    const Configuration = { Runtime: "java21", Architectures: ["arm64"], LoggingConfig: { LogGroup: "shared" } };
+    const Configuration = {
+      Runtime: "java21",
+      Architectures: ["arm64"],
+      LoggingConfig: { LogGroup: "shared" },
+    };
     const { queries, options } = await aws({ Configuration }, [
       { events: [], nextToken: "a" },
       [400, "ThrottlingException"],

@@ -55,6 +55,7 @@ export interface ColdStartPlan {
   function: string;
   memoryMB: number;
   invocations: number;
+  windowMs: number;
   idleMs: number;
   pingEveryMs: number;
   /** `in-use` means that every option but provisioned concurrency includes it and its charges. */
@@ -178,6 +179,7 @@ export function planColdStarts(observed: Observed, input: PlanInput): ColdStartP
     function: input.function,
     memoryMB,
     invocations,
+    windowMs,
     idleMs,
     pingEveryMs,
     snapStart,

@@ -28,7 +28,7 @@ function breakEvenOf(option: Option, { match }: ColdStartPlan): string {
 }
 
 function priceOfAvoiding({ usdPerColdStartAvoided: usd }: Option): string {
-  return formatUsd(usd === null ? null : Math.max(0, usd) * 1000);
+  return usd === null ? "-" : (usd < 0 ? "-" : "") + formatUsd(Math.abs(usd) * 1000);
 }
 
 function matchSentences({ match: { seen, replayed, both } }: ColdStartPlan): string[] {
@@ -55,6 +55,7 @@ function adviceOf({ options }: ColdStartPlan): string[] {
 export function planSection(plan: ColdStartPlan): Section {
   const { invocations, match, snapStart, options } = plan;
   const remarks = [
+    plan.windowMs < plan.idleMs && "No sandbox can expire in so short a window, so the match proves little.",
     match.seen === 0 &&
       match.replayed > 0 &&
       "The logs have no cold start to time, so inits are not in the costs.",

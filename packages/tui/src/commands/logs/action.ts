@@ -12,7 +12,10 @@ import type { LogsFlags } from "./declare.ts";
 const CLEAR_LINE = "\r\x1b[K";
 
 /** One line that rewrites itself on a terminal, and a line now and then anywhere else. */
-function progressLine(inPlace: boolean, atOnce: boolean): { show(progress: LogsProgress): void; clear(): void } {
+function progressLine(
+  inPlace: boolean,
+  atOnce: boolean,
+): { show(progress: LogsProgress): void; clear(): void } {
   const everyMs = inPlace ? 200 : 2000;
   let nextAt = atOnce ? 0 : Date.now() + everyMs;
   return {
@@ -31,7 +34,9 @@ function progressLine(inPlace: boolean, atOnce: boolean): { show(progress: LogsP
 
 export async function logsAction(files: string[], flags: LogsFlags): Promise<number> {
   if (files.includes("-") && process.stdin.isTTY) {
-    throw new InputError('"-" reads from a pipe, and there is none. Save pasted text in a file, and give its name.');
+    throw new InputError(
+      '"-" reads from a pipe, and there is none. Save pasted text in a file, and give its name.',
+    );
   }
   const { arch: architecture, memory: memoryMB, idle: idleMs, restore: restoreMs } = flags;
   const progress = progressLine(canAsk(flags) && process.env.TERM !== "dumb", files.length === 0);
