@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { Lambda, waitUntilFunctionActiveV2 } from "@aws-sdk/client-lambda";
 import { hostArchitecture } from "@lambda-bench/workloads/catalogue";
 import { zipSync } from "fflate";
@@ -48,4 +49,11 @@ export function driverFor(connection) {
   }
 
   return { lambda, create, invoke };
+}
+
+/** A process that has ended but is still to be reaped does not count. */
+export function isAlive(pid) {
+  const { stdout, error } = spawnSync("ps", ["-o", "stat=", "-p", pid], { encoding: "utf8" });
+  if (error) throw error;
+  return /^[^Z]/.test(stdout.trim());
 }

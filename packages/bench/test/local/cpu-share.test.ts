@@ -1,0 +1,35 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { CpuShare } from "../../src/local/sandbox/cpu-share.ts";
+
+test("busy work takes 1769 / MB times as long, however late the timers are", () => {
+  const slices = fc.array(fc.record({ runMs: fc.integer({ min: 1, max: 15 }), lateMs: fc.nat(30) }), {
+    minLength: 1,
+  });
+  const property = fc.property(fc.integer({ min: 128, max: 1769 }), slices, (memoryMB, steps) => {
+    const share = new CpuShare(memoryMB);
+    let [nowMs, cpuMs] = [0, 0];
+    share.open(nowMs, cpuMs);
+    for (const { runMs, lateMs } of steps) {
+      nowMs += runMs;
+      cpuMs += runMs;
+      const owedMs = share.charge(nowMs, cpuMs, false);
+      if (owedMs === 0) continue;
+      nowMs += owedMs + lateMs;
+      share.charge(nowMs, cpuMs, true);
+    }
+    const idealMs = ((cpuMs - 1) * 1769) / memoryMB;
+    expect(nowMs).toBeGreaterThan(idealMs - 1e-6);
+    expect(nowMs).toBeLessThan(idealMs + 30 + 1769 / memoryMB);
+  });
+  fc.assert(property, { seed: 1 });
+});
+
+test("waiting saves up no more than one period's CPU time, and idling one millisecond's", () => {
+  const share = new CpuShare(1769 / 2);
+  share.open(0, 500);
+  expect(share.charge(1000, 500, false)).toBe(0);
+  expect(share.charge(1030, 530, false)).toBe(10);
+  share.open(60_000, 530);
+  expect(share.charge(60_010, 540, false)).toBe(8);
+});
