@@ -1,21 +1,27 @@
-import type { AwsOptions } from "../plan/options.ts";
+import { findRun, type HistoryOptions } from "./history/known-runs.ts";
 import type { RunRecord } from "./records.ts";
 import type { Run } from "./run.ts";
-import { findRunFile } from "./run-folder.ts";
 import { readRecords, readRun } from "./run-reader.ts";
 
-export interface LoadOptions extends AwsOptions {
-  cwd?: string | undefined;
-  /** Look in this stage's shared history too. */
-  stage?: string | undefined;
+export interface LoadOptions extends HistoryOptions {
+  /** Told of trouble with the shared history. Without it, such trouble joins the run's own warnings. */
+  onWarning?: ((message: string) => void) | undefined;
 }
 
-/** A run by id, unique prefix or path. With no reference, the latest. */
+/** How to read the records of a run that has no file. */
+const sharedRecords = new WeakMap<Run, () => AsyncIterable<RunRecord>>();
+
+/** A run by id, unique prefix or path. With no reference, the latest, of the stage if one is named. */
 export async function loadRun(reference?: string, options: LoadOptions = {}): Promise<Run> {
-  return readRun(findRunFile(options.cwd ?? process.cwd(), reference));
+  const warnings: string[] = [];
+  const found = await findRun(reference, options, options.onWarning ?? ((each) => warnings.push(each)));
+  const run = found.file === null ? await found.history.load(found.stored) : readRun(found.file);
+  if (found.file === null) sharedRecords.set(run, () => found.history.records(found.stored));
+  for (const warning of warnings) run.warnings.add(warning);
+  return run;
 }
 
 /** A loaded run's records again, one at a time. */
 export async function* recordsOf(run: Run): AsyncGenerator<RunRecord> {
-  if (run.file) yield* readRecords(run.file);
+  yield* run.file ? readRecords(run.file) : (sharedRecords.get(run)?.() ?? []);
 }
