@@ -12,7 +12,7 @@ const SMALLER_MB = [128, 256, 512, 1024];
 const ROUNDS = 5;
 const ITERATIONS = 200_000;
 
-const local = await startLocalLambda();
+const local = await startLocalLambda({ onNotice: console.log });
 const lambda = new Lambda(clientConfig(local.connection, 0));
 const random = seededRandom(1);
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

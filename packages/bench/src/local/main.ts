@@ -9,6 +9,7 @@ import { Registry } from "./api/registry.ts";
 import { type Gate, serveApi } from "./api/server.ts";
 import { LOCAL_ACCOUNT, type LocalConnection } from "./connection.ts";
 import { Machine } from "./machine.ts";
+import { CrowdingWatch } from "./sandbox/crowding.ts";
 import { CAN_METER_CPU } from "./sandbox/meter.ts";
 import { startWatchdog } from "./sandbox/watchdog.ts";
 import { checkSignature } from "./signature.ts";
@@ -18,6 +19,7 @@ export interface StartRequest {
   runtimes: LocalRuntime[];
 }
 
+/** The first message to the parent. Any later one is the text of a notice. */
 export type StartReply =
   | { connection: LocalConnection; sharesCpu: boolean }
   | { failure: { message: string; syscall: string | undefined; code: string | undefined } };
@@ -36,7 +38,8 @@ async function start({ port, runtimes }: StartRequest): Promise<StartReply> {
     secretAccessKey: randomBytes(20).toString("hex"),
   };
   const connection = { endpoint: "", region: ACCOUNT.region, credentials };
-  const machine = new Machine({ folder, connection, watchdog }, runtimes);
+  const crowding = new CrowdingWatch((notice) => process.send?.(notice, () => {}));
+  const machine = new Machine({ folder, connection, watchdog, crowding }, runtimes);
   const gate: Gate = (call, answer) => {
     if (call.operation !== "DownloadCode") checkSignature(call, credentials);
     return answer();
@@ -58,3 +61,6 @@ process.once("disconnect", async () => {
   for (const cleanUp of cleanUps) await cleanUp();
   process.exit();
 });
+
+// The parent may have gone while this file was loading.
+if (!process.connected) process.exit();

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { join } from "node:path";
 import { projectRoot } from "@lambda-bench/workloads/locations";
 import { findLocalRuntimes, type LocalRuntimes } from "@lambda-bench/workloads/toolchains";
-import { BenchError, InputError } from "../errors.ts";
+import { BenchError, InputError, messageOf } from "../errors.ts";
 import type { LocalConnection } from "./connection.ts";
 import type { StartReply, StartRequest } from "./main.ts";
 
@@ -18,6 +18,12 @@ export interface LocalLambda {
   ended: Promise<string>;
   /** Resolves once its processes and files are gone. */
   stop(): Promise<void>;
+}
+
+interface StartOptions {
+  port?: number;
+  /** For what comes to light only while it runs, such as a machine too busy to measure on. */
+  onNotice?: (notice: string) => void;
 }
 
 const LONGEST_STOP_MS = 10_000;
@@ -37,7 +43,7 @@ function startError({ failure }: Extract<StartReply, { failure: object }>, port:
 }
 
 /** It never keeps this process alive, and ends with it, however that happens. */
-export async function startLocalLambda({ port = 0 }: { port?: number } = {}): Promise<LocalLambda> {
+export async function startLocalLambda({ port = 0, onNotice }: StartOptions = {}): Promise<LocalLambda> {
   if (process.platform === "win32")
     throw new InputError(
       "The local Lambda needs Linux or macOS. Run it in WSL, or measure on AWS with --stage.",
@@ -56,6 +62,7 @@ export async function startLocalLambda({ port = 0 }: { port?: number } = {}): Pr
   });
   const ended = once(child, "exit").then(
     ([code, signal]) => /^\w*Error.*/m.exec(errors)?.[0] ?? signal ?? `exit code ${code}`,
+    messageOf,
   );
   const handles = [child, child.channel, child.stderr] as ({ unref(): void } | undefined)[];
 
@@ -73,6 +80,7 @@ export async function startLocalLambda({ port = 0 }: { port?: number } = {}): Pr
     const reply = await Promise.race([once(child, "message").then(([sent]) => sent as StartReply), ended]);
     if (typeof reply === "string") throw new BenchError(`The local Lambda ended as it started: ${reply}`);
     if ("failure" in reply) throw startError(reply, port);
+    child.on("message", (notice) => onNotice?.(String(notice)));
     for (const handle of handles) handle?.unref();
     const notices = reply.sharesCpu ? [] : [NO_CPU_SHARE];
     return { connection: reply.connection, runtimes, notices, pid: child.pid as number, ended, stop };

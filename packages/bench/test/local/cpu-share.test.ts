@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { CpuShare } from "../../src/local/sandbox/cpu-share.ts";
+import { CrowdingWatch } from "../../src/local/sandbox/crowding.ts";
 
 test("busy work takes 1769 / MB times as long, however late the timers are", () => {
   const slices = fc.array(fc.record({ runMs: fc.integer({ min: 1, max: 15 }), lateMs: fc.nat(30) }), {
@@ -32,4 +33,14 @@ test("waiting saves up no more than one period's CPU time, and idling one millis
   expect(share.charge(1030, 530, false)).toBe(10);
   share.open(60_000, 530);
   expect(share.charge(60_010, 540, false)).toBe(8);
+});
+
+test("a busy machine is mentioned once, and a stray delay not at all", () => {
+  const notices = [];
+  const watch = new CrowdingWatch((notice) => notices.push(notice));
+  watch.add(10, 9);
+  for (let done = 0; done < 100; done++) watch.add(500, 20);
+  expect(notices).toEqual([]);
+  for (let done = 0; done < 20; done++) watch.add(500, 250);
+  expect(notices).toEqual([expect.stringContaining("50% of their time")]);
 });

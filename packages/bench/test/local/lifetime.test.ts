@@ -1,7 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
+import { scratchFolder } from "../../../../test-support/cli.ts";
 import { driverFor, isAlive } from "../../../../test-support/local-lambda.ts";
 import { startLocalLambda } from "../../src/local/start.ts";
 
@@ -33,4 +34,19 @@ test("it outlasts a Ctrl-C to its parent's process group, and does not keep that
   process.kill(-parent.pid, "SIGINT");
   expect(await once(parent, "exit")).toEqual([0, null]);
   await expect.poll(() => isAlive(pid), { timeout: 30_000 }).toBe(false);
+});
+
+test("stopping it during an init does not start that init again", async () => {
+  const local = await startLocalLambda();
+  const { create, invoke } = driverFor(local.connection);
+  const started = scratchFolder();
+  const bootstrap = `#!/bin/sh\n: > "${started}/$$"\nexec sleep 600`;
+  const names = await Promise.all([1, 2, 3].map(() => create({ bootstrap }, { Runtime: "provided.al2023" })));
+  const invocations = Promise.allSettled(names.map((name) => invoke(name)));
+  await expect.poll(() => readdirSync(started).length, { timeout: 30_000 }).toBeGreaterThanOrEqual(3);
+  const before = readdirSync(started);
+  await local.stop();
+  await invocations;
+  expect(readdirSync(started)).toEqual(before);
+  expect(before.filter(isAlive)).toEqual([]);
 });

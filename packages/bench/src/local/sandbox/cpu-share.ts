@@ -6,7 +6,7 @@ const IDLE_CREDIT_MS = 1;
 
 /** A sandbox's account of CPU time: it earns its share of the time that passes, and spends what it uses. */
 export class CpuShare {
-  private readonly share: number;
+  readonly share: number;
   private balanceMs = IDLE_CREDIT_MS;
   private last: { atMs: number; cpuMs: number } | undefined;
 

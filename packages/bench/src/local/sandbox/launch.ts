@@ -6,6 +6,7 @@ import type { LocalRuntime } from "@lambda-bench/workloads/toolchains";
 import type { Configuration } from "../api/backend.ts";
 import type { LocalConnection } from "../connection.ts";
 import { clientEnvironment } from "../connection.ts";
+import type { CrowdingWatch } from "./crowding.ts";
 import type { Launch } from "./runtime-process.ts";
 import type { Watchdog } from "./watchdog.ts";
 
@@ -14,6 +15,7 @@ export interface Site {
   folder: string;
   connection: LocalConnection;
   watchdog: Watchdog;
+  crowding: CrowdingWatch;
 }
 
 export interface Program {

@@ -7,6 +7,8 @@ export interface Meter {
   /** Looks for new threads and processes. It costs more than the readings do. */
   survey(): void | Promise<void>;
   cpuMs(): number;
+  /** How long its first thread has stood ready to run, with no core free. */
+  queuedMs(): number;
   peakMB(): number;
   /** The process groups that they are in. */
   groups: Set<number>;
@@ -47,7 +49,7 @@ export class ProcMeter implements Meter {
   private coarseMs = 0;
   private peakKB = 0;
 
-  constructor(pid: number) {
+  constructor(private readonly pid: number) {
     this.groups = new Set([pid]);
     this.processes.set(String(pid), undefined);
   }
@@ -89,6 +91,10 @@ export class ProcMeter implements Meter {
     return Math.max(fineMs, this.coarseMs);
   }
 
+  queuedMs(): number {
+    return Number(read(`${this.pid}/schedstat`).split(" ")[1] ?? 0) / 1e6;
+  }
+
   peakMB(): number {
     for (const pid of this.processes.keys())
       this.peakKB = Math.max(this.peakKB, kilobytes(read(`${pid}/status`), "VmHWM"));
@@ -121,6 +127,10 @@ export class PsMeter implements Meter {
   }
 
   cpuMs(): number {
+    return 0;
+  }
+
+  queuedMs(): number {
     return 0;
   }
 

@@ -37,6 +37,7 @@ export class Sandbox {
   private readonly folder: string;
   private running: Running | undefined;
   private hasFailed = false;
+  private destroyed = false;
   private peakMB = 0;
 
   constructor(
@@ -66,7 +67,8 @@ export class Sandbox {
     this.hasFailed = failure !== undefined;
     if (failure) await this.endRuntime();
 
-    const { durationMs, ending } = phase;
+    const { durationMs, lostMs, ending } = phase;
+    this.site.crowding.add(durationMs, lostMs);
     const measured = { requestId, durationMs, maxMemoryUsedMB: this.peakMB, runtimeVersion, failure, output };
     const log = platformLog(this.configuration, { ...measured, ...init });
     const cutShort = ending === "timeout" || ending === "out-of-memory";
@@ -75,6 +77,7 @@ export class Sandbox {
   }
 
   async destroy(): Promise<void> {
+    this.destroyed = true;
     await this.endRuntime();
     // What a handler has made hard to remove is left to the watchdog.
     await rm(this.folder, { recursive: true, force: true }).catch(() => {});
@@ -100,7 +103,9 @@ export class Sandbox {
       throw error;
     });
     this.running = { runtime, api, cpu: new CpuShare(configuration.MemorySize) };
-    return this.running;
+    if (!this.destroyed) return this.running;
+    await this.endRuntime();
+    throw new Error("The local Lambda is stopping.");
   }
 
   private async endRuntime(): Promise<void> {

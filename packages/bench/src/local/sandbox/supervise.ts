@@ -13,6 +13,8 @@ export interface Limits {
 export interface Phase {
   ending: "idle" | "init-error" | "exit" | "timeout" | "out-of-memory";
   durationMs: number;
+  /** The part of it that is due to other work on the machine. */
+  lostMs: number;
 }
 
 /** Lambda's scheduler looks this often too. */
@@ -21,7 +23,12 @@ const TICK_MS = 4;
 const SHORTEST_PAUSE_MS = 10;
 const SURVEY_EVERY_MS = 50;
 
-function runToEnd(runtime: RuntimeProcess, api: RuntimeApi, limits: Limits, startMs: number): Promise<Phase> {
+function runToEnd(
+  runtime: RuntimeProcess,
+  api: RuntimeApi,
+  limits: Limits,
+  startMs: number,
+): Promise<Omit<Phase, "lostMs">> {
   return new Promise((resolve) => {
     let surveyedAtMs = startMs;
     let timer = setTimeout(tick, TICK_MS);
@@ -59,9 +66,9 @@ export async function supervise(
   begin?: () => void,
 ): Promise<Phase> {
   const { meter } = runtime;
-  const cpuMs = meter.cpuMs();
+  const before = { cpuMs: meter.cpuMs(), queuedMs: meter.queuedMs() };
   const startMs = performance.now();
-  limits.cpu?.open(startMs, cpuMs);
+  limits.cpu?.open(startMs, before.cpuMs);
   begin?.();
   const { ending, durationMs } = await runToEnd(runtime, api, limits, startMs);
   const wasPaused = runtime.paused;
@@ -69,11 +76,18 @@ export async function supervise(
   // The kernel's count is exact only once the threads have stopped. The last output arrives meanwhile.
   await sleep(1);
   await runtime.survey();
+  const cpuMs = meter.cpuMs();
   // Work that ended between two ticks still waits for its share, or short handlers would never be slowed.
-  const owedMs = limits.cpu?.charge(startMs + durationMs, meter.cpuMs(), wasPaused) ?? 0;
+  const owedMs = limits.cpu?.charge(startMs + durationMs, cpuMs, wasPaused) ?? 0;
   const dueMs = Math.min(durationMs + owedMs, limits.timeMs);
   const waitMs = startMs + dueMs - performance.now();
   if (waitMs > 0) await sleep(Math.ceil(waitMs));
-  if (meter.peakMB() > limits.memoryMB) return { ending: "out-of-memory", durationMs: dueMs };
-  return { ending: dueMs === limits.timeMs ? "timeout" : ending, durationMs: dueMs };
+  // Waiting for a core costs nothing while the sandbox still gets its share.
+  const slackMs = dueMs - (cpuMs - before.cpuMs) / Math.min(limits.cpu?.share ?? 1, 1);
+  const times = {
+    durationMs: dueMs,
+    lostMs: Math.max(0, Math.min(meter.queuedMs() - before.queuedMs, slackMs)),
+  };
+  if (meter.peakMB() > limits.memoryMB) return { ending: "out-of-memory", ...times };
+  return { ending: dueMs === limits.timeMs ? "timeout" : ending, ...times };
 }

@@ -59,7 +59,7 @@ async function deployAll(local: LocalLambda, { functions }: Selection, signal: A
 
 export async function localAction(flags: LocalFlags): Promise<number> {
   const selection = await chooseFunctions(flags);
-  const local = await startLocalLambda({ port: flags.port });
+  const local = await startLocalLambda({ port: flags.port, onNotice: say });
   const stopping = new AbortController();
   const { signal } = stopping;
   const release = onStopSignals(() => stopping.abort());
