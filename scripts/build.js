@@ -1,38 +1,64 @@
-// Bundles the workspace packages into dist/. Libraries stay outside, and each command loads only its own.
-import { existsSync, readFileSync, rmSync } from "node:fs";
-import { fileURLToPath } from "node:url";
+// Bundles the workspace packages into dist/. Each command loads only the chunks and libraries that it needs.
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
 import { build } from "esbuild";
+import { ROOT, step } from "./install.js";
 
-process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const manifest = JSON.parse(readFileSync("package.json", "utf8"));
-const entryPoints = {
-  main: "packages/tui/src/main.ts",
-  library: "packages/bench/src/library.ts",
-  "local-lambda": "packages/bench/src/local/main.ts",
-  "report-page": "packages/bench/src/report/html/page/main.ts",
-};
+const DIST = join(ROOT, "dist");
+const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+/** These load several times faster from a bundle. */
+const MANY_SMALL_FILES = /^(@stdlib\/|zod$|string-width$|pure-rand$|commander$)/;
+const common = { absWorkingDir: ROOT, outdir: DIST, bundle: true, write: false, logLevel: "warning" };
 
-rmSync("dist/chunks", { recursive: true, force: true });
-const present = (names) =>
-  Object.fromEntries(names.map((name) => [name, entryPoints[name]]).filter(([, path]) => existsSync(path)));
-await build({
-  entryPoints: present(["main", "library", "local-lambda"]),
-  outdir: "dist",
-  chunkNames: "chunks/[name]-[hash]",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20.19",
-  jsx: "automatic",
-  external: Object.keys(manifest.dependencies),
-  logLevel: "warning",
-});
-await build({
-  entryPoints: present(["report-page"]),
-  outdir: "dist",
-  bundle: true,
-  minify: true,
-  target: "es2020",
-  logLevel: "warning",
-});
+/** Each file appears whole, and old chunks stay: a run in another terminal may still load them. */
+function save({ outputFiles }) {
+  for (const { path, contents } of outputFiles) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(`${path}.${process.pid}`, contents);
+    renameSync(`${path}.${process.pid}`, path);
+  }
+}
+
+/** The library's types. Workspace packages are not installed with it, so their imports become relative. */
+function emitTypes() {
+  step(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.library.json"], [0, 2, 2]);
+  const types = join(DIST, "types");
+  for (const name of readdirSync(types, { recursive: true }).filter((each) => each.endsWith(".d.ts"))) {
+    const file = join(types, name);
+    const workloads = relative(dirname(file), join(types, "workloads", "src")).replaceAll("\\", "/");
+    const text = readFileSync(file, "utf8")
+      .replace(/"@lambda-bench\/workloads\/([\w/-]+)"/g, `"${workloads}/$1.js"`)
+      .replace(/"(\.[\w./-]+)\.ts"/g, '"$1.js"');
+    writeFileSync(file, text);
+  }
+}
+
+const forPackage = process.argv[1] === join(ROOT, "scripts", "build.js") && process.argv[2] === "--package";
+if (forPackage) rmSync(DIST, { recursive: true, force: true });
+const bundles = await Promise.all([
+  build({
+    ...common,
+    entryPoints: {
+      main: "packages/tui/src/main.ts",
+      library: "packages/bench/src/library.ts",
+      "local-lambda": "packages/bench/src/local/main.ts",
+    },
+    chunkNames: "chunks/[name]-[hash]",
+    splitting: true,
+    format: "esm",
+    platform: "node",
+    target: "node20.19",
+    jsx: "automatic",
+    // For the CommonJS libraries among those.
+    banner: { js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);' },
+    external: Object.keys(dependencies).filter((name) => !MANY_SMALL_FILES.test(name)),
+  }),
+  build({
+    ...common,
+    entryPoints: { "report-page": "packages/bench/src/report/html/page/main.ts" },
+    minify: true,
+    target: "es2020",
+  }),
+]);
+bundles.forEach(save);
+if (forPackage) emitTypes();

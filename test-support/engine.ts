@@ -6,6 +6,7 @@ import { functionName } from "@lambda-bench/workloads/names";
 import { expect, onTestFinished, vi } from "vitest";
 import { scratchFolder } from "./cli.ts";
 import { startFaultProxy } from "./fault-proxy.ts";
+import { createResultsTable } from "./results-table.ts";
 import { simulatorForTest } from "./simulator/simulator.ts";
 
 export const STAGE = "test";
@@ -23,6 +24,7 @@ export async function simulatedStage({
   const aws = await simulatorForTest(options);
   const functions = suiteFunctions(RUNTIMES.slice(1), undefined, [workload]).slice(0, count);
   await aws.addSuite(STAGE, functions, model, settings);
+  await createResultsTable(aws.connection, STAGE);
   const proxy = await startFaultProxy(aws.endpoint, faults);
   vi.stubEnv("AWS_ENDPOINT_URL", proxy.endpoint);
   onTestFinished(async () => {

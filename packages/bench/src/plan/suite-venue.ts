@@ -68,7 +68,11 @@ async function localVenue(session: Session, site: Site): Promise<Venue> {
   };
 }
 
-function stageVenue(session: Session, site: Site, { api, concurrency }: Account): Venue {
+async function stageVenue(
+  session: Session,
+  site: Site,
+  { api, connection, concurrency }: Account,
+): Promise<Venue> {
   const lanes = suiteLanes(
     session,
     site,
@@ -76,8 +80,18 @@ function stageVenue(session: Session, site: Site, { api, concurrency }: Account)
       (context) =>
         LeasedFunction.open(context, name, { subject: name }),
   );
-  // A resumed run keeps its burst, even if the account's limit has fallen below it.
-  return { api, lanes, sideBySide: true, concurrency: Math.max(concurrency, session.run.header.plan.burst) };
+  const { shareRun } = await import("../store/history/share.ts");
+  // Not stored: a later upload may make the warning untrue.
+  const warn = (message: string): void => session.emit({ type: "warning", message });
+  const sharing = shareRun(session.run, connection, warn, api.patience);
+  return {
+    api,
+    lanes,
+    sideBySide: true,
+    // A resumed run keeps its burst, even if the account's limit has fallen below it.
+    concurrency: Math.max(concurrency, session.run.header.plan.burst),
+    close: () => sharing.finish(),
+  };
 }
 
 function liveVenue(session: Session, site: Site, { api, concurrency }: Account): Venue {
@@ -92,5 +106,5 @@ function liveVenue(session: Session, site: Site, { api, concurrency }: Account):
 /** Gets a site ready for the suite's lanes. */
 export async function openSuiteVenue(session: Session, site: Site): Promise<Venue> {
   if (!site.account) return await localVenue(session, site);
-  return (site.target === "live" ? liveVenue : stageVenue)(session, site, site.account);
+  return await (site.target === "live" ? liveVenue : stageVenue)(session, site, site.account);
 }

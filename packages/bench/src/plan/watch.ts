@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { buildArtifact, sourcePathsOf } from "@lambda-bench/workloads/build/artifact";
 import { InputError, messageOf } from "../errors.ts";
 import type { Job } from "../job.ts";
+import { requireWritable } from "../store/run-writer.ts";
 import type { RunOptions } from "./options.ts";
 import { findSite, suiteJob } from "./prepare-run.ts";
 import { selectFunctions } from "./select.ts";
@@ -29,6 +30,7 @@ export async function watchSuite(
   }
   const site = await findSite(options);
   const { functions } = selectFunctions(site, options);
+  requireWritable(options.cwd ?? process.cwd());
   const folders = [...new Set(functions.flatMap((each) => sourcePathsOf(each.runtime.language)))];
   const measured = new Map<SiteFunction, string>();
 

@@ -34,6 +34,14 @@ function reportFailure(error: unknown): number {
   return error instanceof BenchError ? error.exitCode : EXIT.unfinished;
 }
 
+/** `run` is the default. Commander's own default would take a mistyped command for an argument of it. */
+function withCommand(args: string[]): string[] {
+  const [first = "-"] = args;
+  return first.startsWith("-") && !["-h", "--help", "-V", "--version"].includes(first)
+    ? ["run", ...args]
+    : args;
+}
+
 /** Runs one command line, and gives its exit code. */
 export async function runProgram(args: string[]): Promise<number> {
   let exitCode: number = EXIT.done;
@@ -62,7 +70,7 @@ export async function runProgram(args: string[]): Promise<number> {
     });
   }
   try {
-    await program.parseAsync(args, { from: "user" });
+    await program.parseAsync(withCommand(args), { from: "user" });
     return exitCode;
   } catch (error) {
     return reportFailure(error);

@@ -14,7 +14,7 @@ export interface RunFlags extends MeasuringFlags {
 
 export const declareRun: Declaration = (program, exit) => {
   const command = program
-    .command("run", { isDefault: true })
+    .command("run")
     .summary("benchmark the suite, locally or on AWS (the default)")
     .description("Benchmark three workloads in TypeScript, Python and Rust: locally, or on AWS with --stage.")
     .option("--stage <name>", "a stage deployed with sst; without it, the run is local")

@@ -8,7 +8,6 @@ import { summarise } from "@lambda-bench/bench/report/summarise";
 import { layOutText } from "@lambda-bench/bench/report/text-layout";
 import { findingOf, formatChange, formatInterval } from "@lambda-bench/bench/report/wording";
 import { ratioOf } from "@lambda-bench/bench/stats/ratio";
-import { requireWritable } from "@lambda-bench/bench/store/run-writer";
 import { EXIT } from "../../cli/command.ts";
 import type { JobFlags } from "../../cli/flags.ts";
 import { onStopSignals } from "../../cli/signals.ts";
@@ -32,7 +31,6 @@ function rowOf(result: Result, before: Result | undefined, comparisons: number):
 export async function watchHandlers(options: RunOptions, { json, dryRun }: JobFlags): Promise<number> {
   if (json || dryRun)
     throw new InputError("--watch has no end and no single result. Leave out --json and --dry-run.");
-  requireWritable(process.cwd());
   const previous = new Map<string, Result>();
   const isDue = repeatLimiter();
   const stopper = new AbortController();
