@@ -1,7 +1,9 @@
 import { GetAccountSettingsCommand } from "@aws-sdk/client-lambda";
 import { GetCallerIdentityCommand, STSClient } from "@aws-sdk/client-sts";
+import { parseKnownFiles } from "@smithy/core/config";
 import { InputError } from "../errors.ts";
 import type { AwsOptions } from "../plan/options.ts";
+import { shellWord } from "../report/format.ts";
 import { LambdaApi } from "./api.ts";
 import { explainAwsError, failedAs } from "./aws-errors.ts";
 import { type Connection, clientConfig } from "./clients.ts";
@@ -12,45 +14,65 @@ const SMALLEST_CONCURRENCY = 10;
 /** The rest is left to the account's other functions. */
 const OUR_SHARE = 0.8;
 
+/** The stage, where there is one, only makes the advice in errors exact. */
+type AccountOptions = AwsOptions & { stage?: string | undefined };
+
 export interface Account {
   api: LambdaApi;
-  connection: Connection & { region: string };
+  connection: Connection & AccountOptions & { region: string };
   id: string | null;
+  /** The ARN of the user or role that we act as. */
+  caller: string | null;
   /** A loopback endpoint is not AWS, however well it answers. */
   target: "aws" | "local";
   /** How many invocations we may have in flight. */
   concurrency: number;
 }
 
+/** The SDK would pass over a mistyped profile to the machine's own role, which may be another account's. */
+async function requireProfile(name: string): Promise<void> {
+  const profiles = await parseKnownFiles({ ignoreCache: true });
+  if (Object.hasOwn(profiles, name)) return;
+  throw new InputError(
+    `There is no AWS profile "${name}". List yours with "aws configure list-profiles", or make it with "aws configure --profile ${shellWord(name)}".`,
+  );
+}
+
 /** The options, with the region that the flags, the variables or the profile give. */
 export async function resolveRegion({
   region,
   profile,
-}: AwsOptions): Promise<Connection & { region: string }> {
+  stage,
+}: AccountOptions): Promise<Account["connection"]> {
+  const chosen = profile ?? process.env.AWS_PROFILE;
+  if (chosen && chosen !== "default") await requireProfile(chosen);
   const wanted = region || process.env.AWS_REGION || process.env.AWS_DEFAULT_REGION;
   try {
     return {
       region: await new STSClient(clientConfig({ region: wanted, profile })).config.region(),
       profile,
+      stage,
     };
   } catch {
+    const withProfile = chosen ? ` --profile ${shellWord(chosen)}` : "";
     throw new InputError(
       wanted
         ? `"${wanted}" is not the name of an AWS region. Use one such as --region us-east-1.`
-        : 'No AWS region is set. Add --region us-east-1 (or yours), or run "aws configure set region us-east-1".',
+        : `No AWS region is set. Add --region us-east-1 (or yours), or run "aws configure set region us-east-1${withProfile}".`,
     );
   }
 }
 
-async function accountId(connection: Connection, patience: Patience): Promise<string | null> {
+async function identify(connection: Connection, patience: Patience): Promise<Pick<Account, "id" | "caller">> {
   const client = new STSClient(clientConfig(connection, patience.callMs));
   try {
-    return (await client.send(new GetCallerIdentityCommand({}))).Account ?? null;
+    const identity = await client.send(new GetCallerIdentityCommand({}));
+    return { id: identity.Account ?? null, caller: identity.Arn ?? null };
   } catch (cause) {
     const error = explainAwsError(cause, { action: "sts:GetCallerIdentity", connection });
     if (failedAs(error, "no-credentials", "expired", "bad-credentials")) throw error;
     // A private network may reach Lambda and not STS.
-    return null;
+    return { id: null, caller: null };
   } finally {
     client.destroy();
   }
@@ -67,11 +89,14 @@ async function accountConcurrency(api: LambdaApi): Promise<number> {
 }
 
 /** Checks the region and the credentials, and learns the account's limits. It changes nothing. */
-export async function openAccount(options: AwsOptions, patience: Patience = PATIENCE): Promise<Account> {
+export async function openAccount(options: AccountOptions, patience: Patience = PATIENCE): Promise<Account> {
   const connection = await resolveRegion(options);
   // Somebody is waiting at the prompt, and nothing is lost by failing early.
   const firstContact = new LambdaApi(connection, { ...patience, attempts: 4 });
-  const [id, limit] = await Promise.all([accountId(connection, patience), accountConcurrency(firstContact)]);
+  const [identity, limit] = await Promise.all([
+    identify(connection, patience),
+    accountConcurrency(firstContact),
+  ]);
   firstContact.close();
   const loopback = /^(localhost|.*\.localhost|127(\.\d+){3}|0\.0\.0\.0|\[?::1]?)$/.test(
     firstContact.hostname ?? "",
@@ -79,7 +104,7 @@ export async function openAccount(options: AwsOptions, patience: Patience = PATI
   return {
     api: new LambdaApi(connection, patience),
     connection,
-    id,
+    ...identity,
     target: loopback ? "local" : "aws",
     concurrency: Math.max(1, Math.floor(limit * OUR_SHARE)),
   };

@@ -9,7 +9,7 @@ export type FailureKind =
   | "bad-credentials"
   | "denied"
   | "throttled"
-  /** The request never left this machine. */
+  /** The request never left this machine, or was turned away for the time on its signature. */
   | "unreachable"
   /** A server error, a reset or a hang: the request may have been carried out. */
   | "uncertain"
@@ -38,7 +38,8 @@ export interface FailedCall {
   /** As IAM names it, such as `lambda:GetFunction`. */
   action: string;
   resource?: string | undefined;
-  connection: Connection;
+  /** With a stage, the advice can name the `doctor` command that checks it. */
+  connection: Connection & { stage?: string | undefined };
   /** The environment values or payload that the request carried. */
   secrets?: string[] | undefined;
 }
@@ -46,6 +47,8 @@ export interface FailedCall {
 const UNREACHABLE = ["ECONNREFUSED", "ENOTFOUND", "EAI_AGAIN", "ENETUNREACH", "EHOSTUNREACH"];
 const BAD_KEY =
   /UnrecognizedClient|InvalidClientTokenId|InvalidSignature|SignatureDoesNotMatch|InvalidAccessKeyId/;
+/** The SDK sets its clock by such an answer, so the next attempt passes. */
+const WRONG_CLOCK = /^Signature (expired|not yet current)/;
 /** Lambda answers these with a 502, but they are about the function and do not pass. */
 const BROKEN_FUNCTION =
   /^(KMS|EC2AccessDenied|EFSMount|InvalidRuntime|InvalidZipFile|InvalidSecurityGroup|InvalidSubnet)/;
@@ -53,9 +56,9 @@ const BROKEN_FUNCTION =
 function kindOf(error: unknown, code: string, text: string): FailureKind {
   const status = (error as { $metadata?: { httpStatusCode?: number } } | null)?.$metadata?.httpStatusCode;
   if (/ProviderError$/.test(code))
-    return /expired|refresh|sso login/i.test(text) ? "expired" : "no-credentials";
+    return /expired|refresh|(sso|aws) login/i.test(text) ? "expired" : "no-credentials";
   if (/^ExpiredToken/.test(code) || (status === 403 && /token.* expired/i.test(text))) return "expired";
-  if (BAD_KEY.test(code)) return "bad-credentials";
+  if (BAD_KEY.test(code)) return WRONG_CLOCK.test(text) ? "unreachable" : "bad-credentials";
   if (status === 403 || /^AccessDenied/.test(code)) return "denied";
   if (status === 429 || /Throttl|ThroughputExceeded|RequestLimitExceeded/.test(code)) return "throttled";
   if (status === 404 || code === "ResourceNotFoundException") return "not-found";
@@ -74,11 +77,26 @@ function quotaOf(action: string): string {
   return `Something else is using the account's quota of ${rate} a second. Try again when it has ended`;
 }
 
-function explanation(
-  kind: FailureKind,
-  detail: string,
-  { action, resource, connection }: FailedCall,
-): string {
+/** The flags that lead another command of ours to the same stage. */
+function stageFlags(stage: string, { region, profile }: Connection): string {
+  return Object.entries({ stage, region, profile })
+    .flatMap(([flag, value]) => (value ? `--${flag} ${shellWord(value)}` : []))
+    .join(" ");
+}
+
+function denial(detail: string, { action, resource, connection }: FailedCall): string {
+  // One call can need further actions, such as iam:PassRole, and AWS names the one that is lacking.
+  const lacking = /not authorized to perform:? ([\w-]+:\w+)/.exec(detail)?.[1] ?? action;
+  const call = resource ? `${action} on ${resource}` : action;
+  const what = lacking === action ? call : `${lacking}, which ${call} needs`;
+  const next = connection.stage
+    ? `check with "lambda-bench doctor ${stageFlags(connection.stage, connection)}"`
+    : "run this command again";
+  return `Permission denied for ${what}. Allow it as docs/permissions.md shows, then ${next}. AWS said: ${detail}`;
+}
+
+function explanation(kind: FailureKind, detail: string, failed: FailedCall): string {
+  const { action, resource, connection } = failed;
   const profile = connection.profile ?? process.env.AWS_PROFILE;
   const withProfile = profile ? ` --profile ${shellWord(profile)}` : "";
   const call = resource ? `${action} on ${resource}` : action;
@@ -86,15 +104,16 @@ function explanation(
     case "no-credentials":
       return `No AWS credentials were found${profile ? ` for the profile ${profile}` : ""}. Run "aws configure${withProfile}" or "aws sso login${withProfile}", or choose a profile with --profile.`;
     case "expired":
-      return `The AWS credentials have expired. Run "aws sso login${withProfile}", or export fresh keys.`;
+      return `The AWS credentials have expired. Run "aws ${/aws login/.test(detail) ? "" : "sso "}login${withProfile}", or export fresh keys.`;
     case "bad-credentials":
       return `AWS does not accept these credentials (${detail}). Check them with "aws sts get-caller-identity${withProfile}".`;
     case "denied":
-      return `Permission denied for ${call}. Allow it as docs/permissions.md shows, then check with "lambda-bench doctor --stage NAME". AWS said: ${detail}`;
+      return denial(detail, failed);
     case "throttled":
       return `AWS keeps throttling ${call} (${detail}). ${quotaOf(action)}.`;
     case "unreachable":
     case "uncertain":
+      if (WRONG_CLOCK.test(detail)) return `AWS refused ${call} (${detail}). Set this machine's clock right.`;
       return `${call} got no answer (${detail}). Check the network, the region and AWS_ENDPOINT_URL, then try again.`;
     default:
       return `AWS refused ${call}: ${detail}`;

@@ -44,7 +44,8 @@ function deployedFunctions(listing: Listing, stage: string): SiteFunction[] {
   return suiteFunctions([...runtimes.values()]).flatMap((expected) => {
     const name = functionName(stage, expected);
     const configuration = listing.get(name);
-    if (!configuration) return [];
+    // A relay of `sst dev` under a deployed name would pass a laptop's timings off as Lambda's.
+    if (!configuration || configuration.Environment?.Variables?.SST_FUNCTION_ID) return [];
     const runtime = runtimeOf(configuration) ?? expected.runtime;
     const architecture = configuration.Architectures?.[0] ?? "x86_64";
     return [{ ...expected, runtime, architecture, name, configuration }];
@@ -79,12 +80,15 @@ function noSuchStage(
 }
 
 /** Finds a stage's functions by their names, so that it works from any machine, with no SST state. */
-export async function findStageSite(stage: string, options: RunOptions, patience?: Patience): Promise<Site> {
-  const account = await openAccount(options, patience);
+export async function siteInAccount(account: Account, stage: string, live = false): Promise<Site> {
   const listing = await listOurFunctions(account.api);
-  const deployed = options.live ? [] : deployedFunctions(listing, stage);
+  const deployed = live ? [] : deployedFunctions(listing, stage);
   const functions = deployed.length > 0 ? deployed : liveFunctions(listing, stage);
-  if (functions.length === 0) throw noSuchStage(listing, stage, account, options.live ?? false);
+  if (functions.length === 0) throw noSuchStage(listing, stage, account, live);
   const target = deployed.length > 0 ? account.target : "live";
   return { target, region: account.connection.region, stage, account, functions, missing: [] };
+}
+
+export async function findStageSite(stage: string, options: RunOptions, patience?: Patience): Promise<Site> {
+  return await siteInAccount(await openAccount({ ...options, stage }, patience), stage, options.live);
 }

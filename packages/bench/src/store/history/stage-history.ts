@@ -28,7 +28,7 @@ export class StageHistory {
     warn: Warn,
   ): Promise<StageHistory> {
     requireStageName(stage);
-    const table = new HistoryTable(stage, await resolveRegion(options));
+    const table = new HistoryTable(stage, await resolveRegion({ ...options, stage }));
     const runs = await storedRuns(table, warn);
     const findOwner = async (): Promise<Owner> => {
       const { id, target } = await openAccount(table.connection);

@@ -1,0 +1,62 @@
+import { InputError, messageOf } from "../errors.ts";
+import { type Account, openAccount, resolveRegion } from "../lambda/account.ts";
+import { failedAs } from "../lambda/aws-errors.ts";
+import { PATIENCE } from "../lambda/patience.ts";
+import type { AwsOptions } from "../plan/options.ts";
+import type { Site } from "../plan/site.ts";
+import { siteInAccount } from "../plan/stage-site.ts";
+import { type Check, note, ok, problem } from "./check.ts";
+import { checkCompleteness, checkHealth } from "./functions.ts";
+import { checkConcurrency, checkFunctionPermissions, remedyFor } from "./permissions.ts";
+import { checkResultsTable, checkScratchTable } from "./tables.ts";
+
+function accountChecks({ id, caller, target }: Account): Check[] {
+  return [
+    id === null
+      ? note(
+          "account",
+          "STS did not answer, so runs will not know their account, and are never uploaded later.",
+        )
+      : ok("account", `${id}, as ${caller}`),
+    ...(target === "local" ? [note("endpoint", "It is on this machine, so runs are labelled local.")] : []),
+  ];
+}
+
+async function deploymentChecks(account: Account, site: Site, stage: string): Promise<Check[]> {
+  const live = site.target === "live";
+  const permissions = await checkFunctionPermissions(account, site.functions[0]?.name ?? "", live);
+  const readable = permissions.some(({ name, status }) => name === "lambda:GetFunction" && status === "ok");
+  const usesScratch = site.functions.some((each) => each.workload === "light");
+  return [
+    ok("lambda:ListFunctions", "allowed"),
+    ...permissions,
+    checkCompleteness(site, stage),
+    ...(readable ? await checkHealth(account.api, site, stage) : []),
+    ...(usesScratch ? [await checkScratchTable(account, stage)] : []),
+    ...(await checkResultsTable(account, stage)),
+  ];
+}
+
+/** Stops at the first step that the later ones need, so that one cause gives one problem. */
+export async function* checkStage(stage: string, options: AwsOptions): AsyncGenerator<Check> {
+  let account: Account;
+  try {
+    yield ok("region", (await resolveRegion(options)).region);
+  } catch (error) {
+    return yield problem("settings", messageOf(error));
+  }
+  try {
+    account = await openAccount(options, { ...PATIENCE, attempts: 4 });
+  } catch (error) {
+    return yield problem(failedAs(error, "unreachable") ? "connection" : "credentials", messageOf(error));
+  }
+  try {
+    yield* accountChecks(account);
+    yield await checkConcurrency(account);
+    yield* await deploymentChecks(account, await siteInAccount(account, stage), stage);
+  } catch (error) {
+    yield problem(error instanceof InputError ? "functions" : "lambda:ListFunctions", remedyFor(error));
+  } finally {
+    account.api.close();
+  }
+}
