@@ -12,19 +12,17 @@ type Column = [name: string, read: (result: Result) => Cell];
 
 const ROWS_PER_CHUNK = 1000;
 
-/** A spreadsheet runs a cell that starts like a formula, so such text gets an apostrophe in front. */
-function toCsv(rows: Cell[][]): string {
-  return stringify(rows, {
-    escape_formulas: true,
-    // Where the separator is a semicolon, an unquoted one would start a new cell.
-    quoted_match: /;/,
-    cast: {
-      string: (text) => plainText(text).trim(),
-      boolean: String,
-      number: (value) => String(Math.round(value * 1e6) / 1e6),
-    },
-  });
+/** Ids, names and times: nearly all text, and none of it needs quoting. */
+const HARMLESS = /^\w[\w.:/$[\]-]*$/;
+
+function fieldOf(cell: Cell): string {
+  if (typeof cell === "number") return String(Math.round(cell * 1e6) / 1e6);
+  if (typeof cell !== "string" || HARMLESS.test(cell)) return String(cell ?? "");
+  // A spreadsheet runs a cell that starts like a formula, and may start a new cell at a bare semicolon.
+  return stringify([[plainText(cell).trim()]], { escape_formulas: true, quoted_match: /;/, eof: false });
 }
+
+const toCsv = (rows: Cell[][]): string => rows.map((row) => `${row.map(fieldOf).join(",")}\n`).join("");
 
 const SUBJECT_FIELDS = ["function", "runtime", "architecture", "workload", "variant"] as const;
 const RESULT_FIELDS = ["memoryMB", "outcome", "message", "maxMemoryUsedMB", "priceAssumed"] as const;

@@ -3,6 +3,6 @@ import { layOutMarkdown } from "./markdown-layout.ts";
 import { outlineOf } from "./outline.ts";
 
 export function renderMarkdown(run: Run): string {
-  const { heading, tables, closing } = outlineOf(run);
-  return layOutMarkdown([heading, ...closing, ...tables]);
+  const { heading, tables, warnings, answer } = outlineOf(run);
+  return layOutMarkdown([heading, ...answer, ...warnings, ...tables]);
 }

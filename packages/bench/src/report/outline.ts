@@ -15,7 +15,7 @@ import {
   rankingSentences,
 } from "./wording.ts";
 
-function markOf(word: string, winner: Winner | null | undefined, result: Result): string[] {
+export function markOf(word: string, winner: Winner | null | undefined, result: Result): string[] {
   if (!winner || ![winner.best, ...winner.ties].some((each) => keyOf(each) === keyOf(result))) return [];
   return [winner.ties.length > 0 ? `~${word}` : word];
 }
@@ -65,8 +65,8 @@ function legendOf({ results, rankings, invocations, spentUsd }: ResultDocument):
   ];
 }
 
-/** `closing` holds what matters most: a terminal shows it last, and a page first. */
-export function outlineOf(run: Run): { heading: Part; tables: Part[]; closing: Part[] } {
+/** A terminal shows the answer last, and a page first. */
+export function outlineOf(run: Run): { heading: Part; tables: Part[]; warnings: Part[]; answer: Part[] } {
   const document = summarise(run);
   const { command, runId, notes, results, rankings, warnings } = document;
   const architectures = architectureSentences(document);
@@ -83,10 +83,10 @@ export function outlineOf(run: Run): { heading: Part; tables: Part[]; closing: P
         rankings.find((ranking) => ranking.group === group),
       ),
     ),
-    closing: [
+    warnings: messages.length > 0 ? [{ title: "Warnings", sentences: messages, list: true }] : [],
+    answer: [
       ...(architectures.length > 0 ? [{ title: "Architectures", sentences: architectures }] : []),
       ...(run.conclusion?.sections ?? []),
-      ...(messages.length > 0 ? [{ title: "Warnings", sentences: messages, list: true }] : []),
     ],
   };
 }

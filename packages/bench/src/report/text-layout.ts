@@ -3,7 +3,6 @@ import stringWidth from "string-width";
 import type { Section } from "../store/records.ts";
 import { plainText } from "./format.ts";
 
-const PAGE_WIDTH = 100;
 const GAP = "  ";
 const NARROWEST_COLUMN = 6;
 
@@ -38,7 +37,7 @@ function breakWord(word: string, width: number): string[] {
   return [...pieces, piece];
 }
 
-function wrap(text: string, width: number): string[] {
+export function wrap(text: string, width: number): string[] {
   const lines: string[] = [];
   for (const word of plainText(text)
     .split(" ")
@@ -54,24 +53,24 @@ function wrap(text: string, width: number): string[] {
 export const isCommand = (sentence: string): boolean =>
   /^\s*(aws|lambda-bench|npx) [\w-]+ .*[^.]$/.test(sentence);
 
-function paragraph(sentence: string, bullet: string): string[] {
+function paragraph(sentence: string, bullet: string, pageWidth: number): string[] {
   if (isCommand(sentence)) return [plainText(sentence)];
-  return wrap(sentence, PAGE_WIDTH - bullet.length).map(
+  return wrap(sentence, pageWidth - bullet.length).map(
     (line, index) => (index === 0 ? bullet : " ".repeat(bullet.length)) + line,
   );
 }
 
 const totalWidth = (widths: number[]): number => widths.reduce((sum, width) => sum + width + GAP.length, 0);
 
-function columnWidths(table: Table): number[] {
+function columnWidths(table: Table, pageWidth: number): number[] {
   const widths = table.columns.map((_, column) =>
     [table.columns, ...table.rows].reduce((widest, row) => {
       const width = spans(table, row, column) ? 0 : stringWidth(plainText(row[column] ?? ""));
-      return Math.min(PAGE_WIDTH, Math.max(widest, width));
+      return Math.min(pageWidth, Math.max(widest, width));
     }, 0),
   );
   const hasSpans = table.rows.some((row) => row.length < table.columns.length);
-  const room = PAGE_WIDTH + (hasSpans ? 0 : GAP.length);
+  const room = pageWidth + (hasSpans ? 0 : GAP.length);
   while (totalWidth(widths) > room && Math.max(...widths) > NARROWEST_COLUMN) {
     const widest = Math.max(...widths);
     widths[widths.indexOf(widest)] = widest - 1;
@@ -79,14 +78,14 @@ function columnWidths(table: Table): number[] {
   return widths;
 }
 
-function tableLines(table: Table): string[] {
-  const widths = columnWidths(table);
+function tableLines(table: Table, pageWidth: number): string[] {
+  const widths = columnWidths(table, pageWidth);
   const numeric = numericColumns(table);
   const rule = widths.map((width) => "-".repeat(width));
   return [table.columns, rule, ...table.rows].flatMap((row) => {
     const cells = row.map((cell, column) => {
       const spanning = spans(table, row, column);
-      const width = spanning ? PAGE_WIDTH - totalWidth(widths.slice(0, column)) : (widths[column] ?? 0);
+      const width = spanning ? pageWidth - totalWidth(widths.slice(0, column)) : (widths[column] ?? 0);
       return { lines: wrap(cell, width), width, flushRight: !spanning && numeric[column] };
     });
     const height = Math.max(...cells.map(({ lines }) => lines.length));
@@ -106,11 +105,11 @@ function tableLines(table: Table): string[] {
 /** `list` marks sentences that stand apart, such as warnings. */
 export type Part = Section & { list?: boolean };
 
-export function layOutText(parts: Part[]): string {
+export function layOutText(parts: Part[], pageWidth = 100): string {
   const blocks = parts.map(({ title, sentences, table, list }) => [
-    ...wrap(title, PAGE_WIDTH),
-    ...sentences.flatMap((sentence) => paragraph(sentence, list ? "- " : "")),
-    ...(table ? [...(sentences.length > 0 ? [""] : []), ...tableLines(table)] : []),
+    ...wrap(title, pageWidth),
+    ...sentences.flatMap((sentence) => paragraph(sentence, list ? "- " : "", pageWidth)),
+    ...(table ? [...(sentences.length > 0 ? [""] : []), ...tableLines(table, pageWidth)] : []),
   ]);
   return `${blocks.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }

@@ -76,9 +76,8 @@ function unmatchedPart(side: string, names: ConfigurationName[]): Part[] {
 
 const describeRun = (run: RunName): string => `${run.runId} (${placeOf(run)}; ${formatTime(run.startedAt)})`;
 
-/** A whole comparison, ending in a line break. The gate comes last in a terminal, and first on a page. */
-export function renderComparison(comparison: RunComparison, format: CompareFormat): string {
-  if (format === "json") return `${JSON.stringify(comparison, null, 2)}\n`;
+/** The answer comes first on a page, and last in a terminal's scrollback. */
+export function comparisonParts(comparison: RunComparison, answerAt: "first" | "last" = "first"): Part[] {
   const { base, head, gate, configurations, warnings } = comparison;
   const heading = {
     title: "lambda-bench compare",
@@ -95,7 +94,12 @@ export function renderComparison(comparison: RunComparison, format: CompareForma
     ...unmatchedPart("head", comparison.onlyInHead),
   ];
   const answer = gate ? [gatePart(gate)] : [];
-  return format === "md"
-    ? layOutMarkdown([heading, ...answer, ...changesPart(comparison), ...details])
-    : layOutText([heading, ...details, ...changesPart(comparison), ...answer]);
+  const changes = changesPart(comparison);
+  return answerAt === "first" ? [heading, ...answer, ...changes, ...details] : [heading, ...details, ...changes, ...answer];
+}
+
+/** A whole comparison, ending in a line break. */
+export function renderComparison(comparison: RunComparison, format: CompareFormat): string {
+  if (format === "json") return `${JSON.stringify(comparison, null, 2)}\n`;
+  return format === "md" ? layOutMarkdown(comparisonParts(comparison)) : layOutText(comparisonParts(comparison, "last"));
 }
