@@ -18,7 +18,7 @@ from types import SimpleNamespace
 Handler = Callable[[object, object], object]
 
 
-class RuntimeFault(Exception):
+class PlatformError(Exception):
     """A failure that Lambda reports under a name of its own."""
 
     def __init__(self, name: str, message: str) -> None:
@@ -49,7 +49,7 @@ class RuntimeApi:
         traceback.print_exception(error)
         body = {
             "errorMessage": str(error),
-            "errorType": error.error_type if isinstance(error, RuntimeFault) else type(error).__name__,
+            "errorType": error.error_type if isinstance(error, PlatformError) else type(error).__name__,
             "stackTrace": traceback.format_tb(error.__traceback__)[1:],
         }
         self.call("POST", f"{path}/error", json.dumps(body).encode())
@@ -58,15 +58,15 @@ class RuntimeApi:
 def load_handler(name: str) -> Handler:
     path, _, member = name.rpartition(".")
     if not path:
-        raise RuntimeFault("MalformedHandlerName", f"Bad handler '{name}': expected module.function")
+        raise PlatformError("MalformedHandlerName", f"Bad handler '{name}': expected module.function")
     try:
         module = importlib.import_module(path.replace("/", "."))
     except ImportError as error:
-        raise RuntimeFault("ImportModuleError", f"Unable to import module '{path}': {error}") from None
+        raise PlatformError("ImportModuleError", f"Unable to import module '{path}': {error}") from None
     except SyntaxError as error:
-        raise RuntimeFault("UserCodeSyntaxError", f"Syntax error in module '{path}': {error}") from None
+        raise PlatformError("UserCodeSyntaxError", f"Syntax error in module '{path}': {error}") from None
     if not hasattr(module, member):
-        raise RuntimeFault("HandlerNotFound", f"Handler '{member}' missing on module '{path}'")
+        raise PlatformError("HandlerNotFound", f"Handler '{member}' missing on module '{path}'")
     handler: Handler = getattr(module, member)
     return handler
 
@@ -100,7 +100,7 @@ def marshal(result: object) -> bytes:
     try:
         return result if isinstance(result, bytes) else json.dumps(result, default=as_number).encode()
     except (TypeError, ValueError) as error:
-        raise RuntimeFault("MarshalError", f"Unable to marshal response: {error}") from None
+        raise PlatformError("MarshalError", f"Unable to marshal response: {error}") from None
 
 
 def serve() -> None:

@@ -54,7 +54,7 @@ async function deployAll(local: LocalLambda, { functions }: Selection, signal: A
     if (signal.aborted) return;
   }
   const next = deployed > 0 ? ` Try "lambda-bench run --stage ${LOCAL_STAGE}" there.` : "";
-  say(`Ready, with ${plural(deployed, "function")}.${next} Ctrl-C stops it and discards what it holds.`);
+  say(`Ready, with ${plural(deployed, "function")}.${next} Ctrl-C stops it.`);
 }
 
 export async function localAction(flags: LocalFlags): Promise<number> {

@@ -30,7 +30,7 @@ export const declareLocal: Declaration = (program, exit) => {
     .addHelpText(
       "after",
       examples(
-        ["local > local.env", 'Then, in another terminal: ". ./local.env; lambda-bench run --stage local"'],
+        ["local > local.env", 'Keep it up; ". ./local.env" then points another shell at it'],
         ["local --empty --port 9001", "A Lambda endpoint for functions of your own"],
       ),
     )
