@@ -1,9 +1,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { SOURCE_FOLDERS } from "@lambda-bench/workloads/build/artifact";
 import { defaultPython, ensureEnvironment } from "@lambda-bench/workloads/build/python-environment";
 import { BOTO3 } from "@lambda-bench/workloads/build/runtime-sdk";
 import type { Language, SuiteFunction, Workload } from "@lambda-bench/workloads/catalogue";
-import { projectRoot } from "@lambda-bench/workloads/locations";
 import { liveFunctionName } from "@lambda-bench/workloads/names";
 import { hasLanguage, howToLeaveOut } from "./matrix.ts";
 import { componentId, type PlannedFunction, type PlanRequest } from "./planned-function.ts";
@@ -16,8 +17,7 @@ export async function planLive(
 ): Promise<PlannedFunction[]> {
   if (hasLanguage(functions, "rust")) await requireToolchain("rust");
   const pythonEnvironment = hasLanguage(functions, "python") ? await environmentForUv() : {};
-  // The pane runs the command from dist/.
-  execFileSync(process.execPath, ["scripts/build.js"], { cwd: projectRoot(), stdio: "inherit" });
+  buildCommandIfStale();
 
   // The catalogue lists a language's newest runtime last, so that one stays in the map.
   const planned = new Map<string, PlannedFunction>();
@@ -33,6 +33,15 @@ export async function planLive(
     });
   }
   return [...planned.values()];
+}
+
+/** The pane runs the command from dist/. SST plans again on every change, so a current build is left alone. */
+function buildCommandIfStale(): void {
+  const changedMs = (path: string): number => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  const builtMs = changedMs("dist/main.js");
+  const files = readdirSync("packages", { recursive: true, encoding: "utf8" });
+  if (files.some((file) => /\.tsx?$/.test(file) && changedMs(join("packages", file)) > builtMs))
+    execFileSync(process.execPath, ["scripts/build.js"], { stdio: "inherit" });
 }
 
 function sourceHandler(language: Language, workload: Workload): string {

@@ -1,4 +1,4 @@
-// Started by infra/prepare.ts, to which it sends one PlanResult.
+// Started in the project's root by infra/prepare.ts, to which it sends one PlanResult.
 import { planDeployment } from "./deployment.ts";
 import { planLive } from "./live.ts";
 import { selectedFunctions } from "./matrix.ts";

@@ -19,6 +19,8 @@ export interface LocalRuntimes {
 
 /** Rust's is the `rust-version` of rust/Cargo.toml. */
 export const OLDEST_VERSIONS = { node: "20.19", python: "3.10", rust: "1.94.1" } as const;
+/** Where rustc is asked about itself. A rust-toolchain.toml in the working folder does not apply to our builds. */
+export const RUSTC_FOLDER = "/";
 const PROBE_TIMEOUT_MS = 20_000;
 
 export const REMEDIES: Record<Language, string> = {
@@ -51,7 +53,7 @@ async function findNodes(): Promise<LocalRuntime[]> {
   const own = realpathSync(process.execPath);
   const others = onPath("node").filter((path) => realpathSync(path) !== own);
   const answers = await Promise.all(
-    others.map((path) => outputOf(path, "-p", "process.versions.node + ' ' + process.execPath")),
+    others.map((path) => outputOf(path, ["-p", "process.versions.node + ' ' + process.execPath"])),
   );
   return interpreters(
     "node",
@@ -74,7 +76,7 @@ export async function findPythons(): Promise<LocalRuntime[]> {
   ];
   const script = "import sys; print('%d.%d.%d' % sys.version_info[:3], sys.executable)";
   const answers = await Promise.all(
-    [...new Set(candidates)].map((path) => outputOf(path, "-I", "-S", "-c", script)),
+    [...new Set(candidates)].map((path) => outputOf(path, ["-I", "-S", "-c", script])),
   );
   return interpreters("python", answers, ([major, minor]) => `python${major}.${minor}`);
 }
@@ -88,7 +90,7 @@ function foldersBehindShims(shims: string): string[] {
 
 async function findRust(): Promise<LocalRuntime[]> {
   if (onPath("cargo").length === 0) return [];
-  const version = /^rustc (\S+)/.exec(await outputOf("rustc", "--version"))?.[1];
+  const version = /^rustc (\S+)/.exec(await outputOf("rustc", ["--version"], RUSTC_FOLDER))?.[1];
   if (!version || compareVersions(version, OLDEST_VERSIONS.rust) < 0) return [];
   return [{ runtime: runtimeNamed("rust", "rust"), version, executable: null }];
 }
@@ -123,9 +125,9 @@ function compareVersions(a: string, b: string): number {
 }
 
 /** Empty when the program does not run. */
-async function outputOf(program: string, ...args: string[]): Promise<string> {
+async function outputOf(program: string, args: string[], cwd?: string): Promise<string> {
   try {
-    return (await promisify(execFile)(program, args, { timeout: PROBE_TIMEOUT_MS })).stdout.trim();
+    return (await promisify(execFile)(program, args, { cwd, timeout: PROBE_TIMEOUT_MS })).stdout.trim();
   } catch {
     return "";
   }

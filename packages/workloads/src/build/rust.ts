@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { copyFileSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Architecture } from "../catalogue.ts";
-import { REMEDIES } from "../toolchains.ts";
+import { REMEDIES, RUSTC_FOLDER } from "../toolchains.ts";
 import {
   CARGO_LAMBDA,
   cargoEnvironment,
@@ -64,7 +64,7 @@ export function missingRustTarget(architecture: Architecture): string | null {
 
 function askCompiler(...args: string[]): string {
   try {
-    return execFileSync("rustc", args, { encoding: "utf8", stdio: "pipe" }).trim();
+    return execFileSync("rustc", args, { cwd: RUSTC_FOLDER, encoding: "utf8", stdio: "pipe" }).trim();
   } catch {
     throw new Error(`rustc does not run. ${REMEDIES.rust}`);
   }

@@ -1,0 +1,55 @@
+import { DynamoDB, waitUntilTableExists } from "@aws-sdk/client-dynamodb";
+import { clientEnvironment } from "@lambda-bench/bench/local/connection";
+import { startLocalLambda } from "@lambda-bench/bench/local/start";
+import { ensureRuntimeSdk } from "@lambda-bench/workloads/build/runtime-sdk";
+import { hostArchitecture } from "@lambda-bench/workloads/catalogue";
+import { onTestFinished } from "vitest";
+import { driverFor } from "../../test-support/local-lambda.ts";
+
+/** A local Lambda that holds the app's tables. `create` adds one of its functions, with SST's settings. */
+export async function localStage(app) {
+  const local = await startLocalLambda();
+  onTestFinished(() => local.stop());
+  const client = new DynamoDB(local.connection);
+  for (const { name: TableName, attributes, billingMode, hashKey, rangeKey } of app.tables) {
+    await client.createTable({
+      TableName,
+      BillingMode: billingMode,
+      AttributeDefinitions: attributes.map(({ name, type }) => ({
+        AttributeName: name,
+        AttributeType: type,
+      })),
+      KeySchema: [
+        { AttributeName: hashKey, KeyType: "HASH" },
+        { AttributeName: rangeKey, KeyType: "RANGE" },
+      ],
+    });
+    await waitUntilTableExists({ client, minDelay: 0.02, maxWaitTime: 60 }, { TableName });
+  }
+
+  const { lambda, create } = driverFor(local.connection);
+  return {
+    lambda,
+    runtimes: local.runtimes.available,
+    env: clientEnvironment(local.connection),
+    async create(deployed, ZipFile) {
+      const interpreter = local.runtimes.available.find(({ runtime }) => runtime.id === deployed.runtime);
+      if (interpreter) await ensureRuntimeSdk(interpreter);
+      await create(
+        {},
+        {
+          FunctionName: deployed.name,
+          Description: deployed.description,
+          Role: deployed.role,
+          Runtime: deployed.runtime,
+          Handler: deployed.handler,
+          Architectures: [hostArchitecture()],
+          MemorySize: deployed.memorySize,
+          Timeout: deployed.timeout,
+          Environment: { Variables: deployed.environment.variables },
+          Code: { ZipFile },
+        },
+      );
+    },
+  };
+}

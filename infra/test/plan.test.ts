@@ -1,0 +1,52 @@
+import { functionName } from "@lambda-bench/workloads/names";
+import { expect, test } from "vitest";
+import { binaryProblem } from "../plan/lambda-binary.ts";
+import { selectedFunctions } from "../plan/matrix.ts";
+import { componentId } from "../plan/planned-function.ts";
+
+test.each(["me", "a-stage-with-a-name-far-too-long-for-lambda"])(
+  "stage %s has 48 functions with distinct names that fit",
+  (stage) => {
+    const names = selectedFunctions({}).map((one) => functionName(stage, one));
+    expect(new Set(names.map((name) => componentId(name, stage))).size).toBe(48);
+    expect(names.filter((name) => !/^[\w-]{1,64}$/.test(name))).toEqual([]);
+  },
+);
+
+test("the three settings narrow the matrix", () => {
+  const selected = selectedFunctions({
+    LAMBDA_BENCH_RUNTIMES: " python3.13, Rust,",
+    LAMBDA_BENCH_ARCH: "arm64",
+    LAMBDA_BENCH_WORKLOADS: "light,light",
+  });
+  expect(selected.map((one) => functionName("me", one))).toEqual([
+    "lambda-bench-me-python313-arm64-light",
+    "lambda-bench-me-rust-arm64-light",
+  ]);
+});
+
+test.each([
+  ["LAMBDA_BENCH_RUNTIMES", "nodejs22.x"],
+  ["LAMBDA_BENCH_ARCH", "x86_64"],
+  ["LAMBDA_BENCH_WORKLOADS", "light"],
+])("an unknown word in %s is refused with the choices", (variable, choice) => {
+  expect(() => selectedFunctions({ [variable]: `${choice},java` })).toThrow(
+    new RegExp(`${variable} has "java"\\. Choose from .*${choice}`),
+  );
+});
+
+function elf(machine, ...strings) {
+  const header = Buffer.from("\x7fELF\x02\x01".padEnd(64, "\0"), "latin1");
+  header.writeUInt16LE(machine, 18);
+  return Buffer.concat([header, Buffer.from(`${strings.join("\0")}\0`)]);
+}
+
+test.each([
+  [elf(183, "GLIBC_2.2.5", "GLIBC_2.4", "GLIBC_2.34"), null],
+  [elf(183, "GLIBC_2.17", "GLIBC_2.38"), "needs glibc 2.38, but provided.al2023 has 2.34"],
+  [elf(183, "GLIBC_ABI_DT_RELR"), "needs glibc 2.36, but provided.al2023 has 2.34"],
+  [elf(62), "is not built for arm64"],
+  [Buffer.from("cffaedfe0c000001", "hex"), "is not a 64-bit Linux executable"],
+])("binary %# is judged for arm64", (binary, problem) => {
+  expect(binaryProblem(binary, "arm64")).toBe(problem);
+});
