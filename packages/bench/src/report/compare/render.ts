@@ -95,11 +95,15 @@ export function comparisonParts(comparison: RunComparison, answerAt: "first" | "
   ];
   const answer = gate ? [gatePart(gate)] : [];
   const changes = changesPart(comparison);
-  return answerAt === "first" ? [heading, ...answer, ...changes, ...details] : [heading, ...details, ...changes, ...answer];
+  return answerAt === "first"
+    ? [heading, ...answer, ...changes, ...details]
+    : [heading, ...details, ...changes, ...answer];
 }
 
 /** A whole comparison, ending in a line break. */
 export function renderComparison(comparison: RunComparison, format: CompareFormat): string {
   if (format === "json") return `${JSON.stringify(comparison, null, 2)}\n`;
-  return format === "md" ? layOutMarkdown(comparisonParts(comparison)) : layOutText(comparisonParts(comparison, "last"));
+  return format === "md"
+    ? layOutMarkdown(comparisonParts(comparison))
+    : layOutText(comparisonParts(comparison, "last"));
 }

@@ -2,20 +2,20 @@ import { compare } from "@lambda-bench/bench/report/compare/compare";
 import type { CompareOptions } from "@lambda-bench/bench/report/compare/document";
 import { type CompareFormat, renderComparison } from "@lambda-bench/bench/report/compare/render";
 import { COMPARE_FORMATS } from "@lambda-bench/bench/report/formats";
-import { loadRun } from "@lambda-bench/bench/store/load";
 import { EXIT } from "../../cli/command.ts";
+import { say } from "../../plain/say.ts";
 import { deliver } from "../report/deliver.ts";
+import { loadNamedRun } from "../report/load.ts";
 import { chooseFormat, type ReportingFlags } from "../report/options.ts";
 
 type CompareFlags = ReportingFlags<CompareFormat> & CompareOptions;
 
 export async function compareRuns(base: string, head: string, flags: CompareFlags): Promise<number> {
   const format = chooseFormat(flags, COMPARE_FORMATS);
-  const where = { cwd: process.cwd(), stage: flags.stage, region: flags.region, profile: flags.profile };
-  const comparison = compare(await loadRun(base, where), await loadRun(head, where), flags);
+  const comparison = compare(await loadNamedRun(base, flags), await loadNamedRun(head, flags), flags);
   await deliver(flags, renderComparison(comparison, format), (other) => renderComparison(comparison, other));
   const { gate } = comparison;
   // A build's log should say why it stopped, wherever the comparison went.
-  if (gate && (flags.out || format === "json")) process.stderr.write(`Gate: ${gate.status}\n`);
+  if (gate && (flags.out || format === "json")) say(`Gate: ${gate.status}`);
   return gate?.blocks ? EXIT.gateFailed : EXIT.done;
 }

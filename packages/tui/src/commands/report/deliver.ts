@@ -1,8 +1,8 @@
 import { pipeline } from "node:stream/promises";
 import { BenchError, codeOf } from "@lambda-bench/bench/errors";
-import { plainText } from "@lambda-bench/bench/report/format";
 import { writeOutputFile } from "@lambda-bench/bench/report/output-file";
 import { appendStepSummary } from "@lambda-bench/bench/report/step-summary";
+import { say } from "../../plain/say.ts";
 import type { ReportingFlags } from "./options.ts";
 
 type Content = string | AsyncIterable<string>;
@@ -28,9 +28,9 @@ export async function deliver(
 ): Promise<void> {
   if (out) {
     await writeOutputFile(out, content);
-    process.stderr.write(`Wrote ${plainText(out)}\n`);
+    say(`Wrote ${out}`);
     if (json) await print(await render("json"));
   } else await print(content);
   const problem = ci ? appendStepSummary(await render("md")) : null;
-  if (problem) process.stderr.write(`warning: ${plainText(problem)}\n`);
+  if (problem) say(`warning: ${problem}`);
 }

@@ -1,20 +1,21 @@
 import { InputError } from "@lambda-bench/bench/errors";
 import { REPORT_FORMATS } from "@lambda-bench/bench/report/formats";
 import { type ReportFormat, renderReport } from "@lambda-bench/bench/report/render";
-import { loadRun, recordsOf } from "@lambda-bench/bench/store/load";
+import { recordsOf } from "@lambda-bench/bench/store/load";
 import { EXIT } from "../../cli/command.ts";
 import { deliver } from "./deliver.ts";
+import { loadNamedRun } from "./load.ts";
 import { chooseFormat, type ReportingFlags } from "./options.ts";
 
 type ReportFlags = ReportingFlags<ReportFormat> & { samples?: true };
 
 export async function report(reference: string | undefined, flags: ReportFlags): Promise<number> {
-  const { samples, stage, region, profile } = flags;
+  const { samples } = flags;
   if (samples && ((flags.format ?? "csv") !== "csv" || (flags.json && !flags.out))) {
     throw new InputError("--samples is written only as CSV. Use it with --format csv, or alone.");
   }
   const format = chooseFormat(samples ? { ...flags, format: "csv" } : flags, REPORT_FORMATS);
-  const run = await loadRun(reference, { cwd: process.cwd(), stage, region, profile });
+  const run = await loadNamedRun(reference, flags);
   const content = samples
     ? (await import("@lambda-bench/bench/report/csv")).renderSamplesCsv(run, () => recordsOf(run))
     : await renderReport(run, format);

@@ -1,0 +1,10 @@
+import { loadRun } from "@lambda-bench/bench/store/load";
+import type { Run } from "@lambda-bench/bench/store/run";
+import { say } from "../../plain/say.ts";
+import type { ReportingFlags } from "./options.ts";
+
+/** The run that an argument names, here or in the shared history of `--stage`. */
+export function loadNamedRun(reference: string | undefined, flags: ReportingFlags<string>): Promise<Run> {
+  const { stage, region, profile } = flags;
+  return loadRun(reference, { stage, region, profile, onWarning: (message) => say(`warning: ${message}`) });
+}
