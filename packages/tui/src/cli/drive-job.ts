@@ -1,5 +1,6 @@
 import type { Job } from "@lambda-bench/bench/job";
 import { requireWithinBudget } from "@lambda-bench/bench/measure/create-job";
+import type { RunOptions } from "@lambda-bench/bench/plan/options";
 import { requireWritable } from "@lambda-bench/bench/store/run-writer";
 import { hasConsent } from "../plain/consent.ts";
 import { measurePlainly } from "../plain/measure.ts";
@@ -8,9 +9,13 @@ import { showResult } from "../plain/result.ts";
 import { say } from "../plain/say.ts";
 import { EXIT } from "./command.ts";
 import type { JobFlags } from "./flags.ts";
+import { wantsScreens } from "./terminal.ts";
 
-/** Takes a prepared job from its plan, through consent and measuring, to its result. Gives the exit code. */
-export async function driveJob(job: Job, flags: JobFlags): Promise<number> {
+/**
+ * Takes a prepared job from its plan, through consent and measuring, to its result. Gives the exit code.
+ * With the `options` of a suite's job, the terminal UI can also set up further runs.
+ */
+export async function driveJob(job: Job, flags: JobFlags, options?: RunOptions): Promise<number> {
   const { preview } = job;
   if (flags.dryRun) {
     process.stdout.write(dryRunText(preview, flags.json ?? false));
@@ -18,6 +23,8 @@ export async function driveJob(job: Job, flags: JobFlags): Promise<number> {
   }
   requireWithinBudget(preview);
   if (!preview.resumes) requireWritable(process.cwd());
+  if (wantsScreens(flags))
+    return await (await import("../screens/open.tsx")).openScreens({ job, options }, flags);
   for (const line of [...previewLines(preview), ...preview.notices]) say(line);
   if (!(await hasConsent(preview, flags))) {
     say("Nothing was changed.");

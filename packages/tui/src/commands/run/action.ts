@@ -1,7 +1,9 @@
+import { checkOptions } from "@lambda-bench/bench/plan/check-options";
 import type { RunOptions } from "@lambda-bench/bench/plan/options";
 import { prepareRun } from "@lambda-bench/bench/plan/prepare-run";
 import { driveJob } from "../../cli/drive-job.ts";
 import { measuringOptionsOf } from "../../cli/flags.ts";
+import { wantsScreens } from "../../cli/terminal.ts";
 import type { RunFlags } from "./declare.ts";
 
 function runOptionsOf(flags: RunFlags): RunOptions {
@@ -10,8 +12,17 @@ function runOptionsOf(flags: RunFlags): RunOptions {
   return { ...measuringOptionsOf(flags), stage, runtimes: runtime, workloads: workload, iterations, live };
 }
 
+/** Whether the command line says what to measure, and not only where. */
+function saysWhatToMeasure({ stage, region, profile, live, ...measuring }: RunOptions): boolean {
+  return Object.values(measuring).some((value) => value !== undefined);
+}
+
 export async function runAction(flags: RunFlags): Promise<number> {
   const options = runOptionsOf(flags);
   if (flags.watch) return await (await import("./watch.ts")).watchHandlers(options, flags);
-  return await driveJob(await prepareRun(options), flags);
+  if (wantsScreens(flags) && !flags.dryRun && !saysWhatToMeasure(options)) {
+    checkOptions(options);
+    return await (await import("../../screens/open.tsx")).openScreens({ options }, flags);
+  }
+  return await driveJob(await prepareRun(options), flags, options);
 }

@@ -1,0 +1,132 @@
+import type { Job, Preview } from "@lambda-bench/bench/job";
+import { requireWithinBudget } from "@lambda-bench/bench/measure/create-job";
+import type { RunOptions } from "@lambda-bench/bench/plan/options";
+import type { Run } from "@lambda-bench/bench/store/run";
+import { type ReactNode, useEffect, useState } from "react";
+import { ConsentScreen } from "./consent-screen.tsx";
+import { CompareScreen, type RunPair } from "./history/compare-screen.tsx";
+import { HistoryScreen } from "./history/history-screen.tsx";
+import { LiveScreen } from "./live/live-screen.tsx";
+import type { LaneState } from "./live/run-state.ts";
+import { ResultsScreen } from "./results/results-screen.tsx";
+import { SetupScreen } from "./setup/setup-screen.tsx";
+import type { Binding } from "./shell/keys.ts";
+import { Covered } from "./shell/screen.tsx";
+import type { Measurement, Supervisor } from "./supervisor.ts";
+
+/** What the UI opens with: a job that the command line has settled, or else the set-up screen. */
+export interface Opening {
+  job?: Job | undefined;
+  /** For the suite only. They allow further runs. */
+  options?: RunOptions | undefined;
+}
+
+type Route =
+  | { screen: "setup" | "history" }
+  | { screen: "consent"; job: Job }
+  | ({ screen: "live" } & Measurement)
+  | { screen: "results"; run: Run; lanes?: LaneState[] }
+  | ({ screen: "compare" } & RunPair);
+
+interface AppProps {
+  opening: Opening;
+  /** `--yes`. */
+  yes: boolean;
+  supervisor: Supervisor;
+}
+
+/** Leads from screen to screen. They form a stack, and Esc goes back down it. */
+export function App({ opening, yes, supervisor }: AppProps): ReactNode {
+  const [stack, setStack] = useState<Route[]>(opening.job ? [] : [{ screen: "setup" }]);
+  const [options, setOptions] = useState(opening.options ?? {});
+  const [lastAgreed, setLastAgreed] = useState<Preview | null>(null);
+  const push = (route: Route): void => setStack((routes) => [...routes, route]);
+
+  const start = (job: Job): void => {
+    const measurement = supervisor.start(job, (run, { lanes }) =>
+      setStack([{ screen: "results", run, lanes }]),
+    );
+    setLastAgreed(job.preview);
+    setStack([{ screen: "live", ...measurement }]);
+  };
+  const propose = (job: Job): void => {
+    const { needsConsent, target, stage, resumes } = job.preview;
+    requireWithinBudget(job.preview);
+    // `--yes` speaks for what the command line named, and not for another stage or run that is picked here.
+    const named = job === opening.job || (!resumes && stage === opening.options?.stage);
+    const liveAgain = target === "live" && lastAgreed?.target === "live" && lastAgreed.stage === stage;
+    if (needsConsent && !(yes && named) && !liveAgain) push({ screen: "consent", job });
+    else start(job);
+  };
+  useEffect(() => {
+    if (opening.job) propose(opening.job);
+  }, []);
+
+  const leave = (): void => supervisor.leave();
+  const pop = (): void => setStack((routes) => routes.slice(0, -1));
+  const quit: Binding = { keys: ["q"], hint: "quit", help: "Leave", run: leave };
+  const back: Binding = { keys: ["esc"], hint: "back", help: "Go back", run: pop };
+  const history: Binding = {
+    keys: ["h"],
+    hint: "history",
+    help: "Open, resume or compare stored runs",
+    run: () => push({ screen: "history" }),
+  };
+  const setUp: Binding = {
+    keys: ["n"],
+    hint: "new",
+    help: "Set up a new run",
+    run: () => setStack([{ screen: "setup" }]),
+  };
+
+  const screenOf = (route: Route, depth: number): ReactNode => {
+    switch (route.screen) {
+      case "setup":
+        return (
+          <SetupScreen options={options} onChange={setOptions} onJob={propose} exits={[history, quit]} />
+        );
+      case "consent":
+        return (
+          <ConsentScreen
+            preview={route.job.preview}
+            onAgree={() => start(route.job)}
+            onDecline={depth > 0 ? pop : leave}
+            exits={[quit]}
+          />
+        );
+      case "live":
+        return <LiveScreen state={route.state} running={route.running} onStop={leave} />;
+      case "results": {
+        const fresh = depth === 0;
+        const repeatable = fresh && opening.options && !lastAgreed?.resumes;
+        const exits = fresh ? [opening.options && setUp, history, quit] : [back, quit];
+        return (
+          <ResultsScreen
+            run={route.run}
+            lanes={route.lanes}
+            again={repeatable ? options : undefined}
+            onJob={propose}
+            exits={exits}
+          />
+        );
+      }
+      case "history":
+        return (
+          <HistoryScreen
+            options={options}
+            onOpen={(run) => push({ screen: "results", run })}
+            onCompare={(pair) => push({ screen: "compare", ...pair })}
+            onJob={propose}
+            exits={[back, quit]}
+          />
+        );
+      case "compare":
+        return <CompareScreen base={route.base} head={route.head} exits={[back, quit]} />;
+    }
+  };
+  return stack.map((route, depth) => (
+    <Covered key={`${depth} ${route.screen}`} value={depth < stack.length - 1}>
+      {screenOf(route, depth)}
+    </Covered>
+  ));
+}

@@ -1,0 +1,43 @@
+import { useState } from "react";
+import { faint, type Line, line, spread, styled } from "../draw/line.ts";
+
+const LONGEST = 200;
+
+/** A line of text that is being typed. */
+export interface Field {
+  prompt(width: number): Line;
+  press(key: string): void;
+}
+
+interface Question {
+  label: string;
+  text: string;
+  onChange?(text: string): void;
+  onAccept?(text: string): void;
+  onCancel?(): void;
+}
+
+/** Gives the open field, if there is one, and the way to open one. */
+export function useField(): [Field | null, (question: Question) => void] {
+  const [question, ask] = useState<Question | null>(null);
+  if (!question) return [null, ask];
+  const { label, text } = question;
+  const change = (changed: string): void => {
+    ask({ ...question, text: changed });
+    question.onChange?.(changed);
+  };
+  const press = (key: string): void => {
+    if (key === "enter" || key === "esc") ask(null);
+    if (key === "enter") question.onAccept?.(text.trim());
+    else if (key === "esc") question.onCancel?.();
+    else if (key === "backspace") change([...text].slice(0, -1).join(""));
+    else if (key === "ctrl-u") change("");
+    else if (/^\P{Cc}$/u.test(key) && text.length < LONGEST) change(text + key);
+  };
+  const prompt = (width: number): Line => {
+    const keys = "enter accept  esc cancel ";
+    const end = [...text].slice(-Math.max(8, width - label.length - keys.length - 5)).join("");
+    return spread(line(styled("accent", ` ${label}: `), end, styled("selected", " ")), faint(keys), width);
+  };
+  return [{ prompt, press }, ask];
+}

@@ -1,0 +1,137 @@
+import type { Activity, BenchEvent, LaneInfo } from "@lambda-bench/bench/events";
+import type { Preview } from "@lambda-bench/bench/job";
+import type { Result } from "@lambda-bench/bench/report/document";
+import { fullLabel, keyOf } from "@lambda-bench/bench/report/results";
+import { findingOf } from "@lambda-bench/bench/report/wording";
+
+const MOST_MESSAGES = 200;
+const LONGEST_MESSAGE = 1000;
+const MOST_RECENT = 24;
+
+type EventOf<Type> = Extract<BenchEvent, { type: Type }>;
+
+export interface LaneState extends LaneInfo {
+  activity: Activity;
+  memoryMB?: number | undefined;
+  detail?: string | undefined;
+  done: number;
+  total: number;
+  /** What a live function answered. */
+  output?: string;
+}
+
+export interface Message {
+  kind: "finding" | "warning";
+  text: string;
+}
+
+export const hasEnded = ({ activity }: LaneState): boolean =>
+  ["done", "skipped", "failed"].includes(activity);
+
+/** What the events of a running job add up to. Its size does not grow with their number. */
+export class RunState {
+  readonly startedAt = Date.now();
+  runId: string | null = null;
+  lanes: LaneState[] = [];
+  progress: Omit<EventOf<"progress">, "type">;
+  paused: { reason: string | null } | null = null;
+  /** Why it is stopping. */
+  stopping: string | null = null;
+  /** The latest ones, oldest first. */
+  readonly messages: Message[] = [];
+  messageCount = 0;
+  #lanes = new Map<string, LaneState>();
+  readonly #results = new Map<string, Map<number, Result>>();
+  readonly #recentMs = new Map<string, number[]>();
+
+  constructor(readonly preview: Preview) {
+    this.progress = { done: 0, total: preview.invocations, spentUsd: 0, remainingMs: preview.estimatedMs };
+    this.#list(preview.plan.lanes.map(({ subject }) => ({ id: subject.id, subject })));
+  }
+
+  /** By rising size. */
+  resultsOf(subject: string): Result[] {
+    return [...(this.#results.get(subject)?.values() ?? [])].sort((a, b) => a.memoryMB - b.memoryMB);
+  }
+
+  /** A configuration's latest warm durations. */
+  recentMsOf(result: Result): number[] {
+    return this.#recentMs.get(keyOf(result)) ?? [];
+  }
+
+  apply(event: BenchEvent): void {
+    switch (event.type) {
+      case "started":
+        this.runId = event.runId;
+        this.#list(event.lanes);
+        break;
+      case "activity":
+        this.#change(event.lane, {
+          activity: event.activity,
+          memoryMB: event.memoryMB,
+          detail: event.detail,
+        });
+        break;
+      case "lane-progress":
+        this.#change(event.lane, { done: event.done, total: event.total });
+        break;
+      case "output":
+        this.#change(event.lane, { output: event.text });
+        break;
+      case "progress":
+        this.progress = event;
+        break;
+      case "sample":
+        this.#addSample(event);
+        break;
+      case "result":
+        this.#addResult(event);
+        break;
+      case "warning":
+        this.#tell("warning", event.message);
+        break;
+      case "paused":
+        this.paused = event;
+        if (event.reason) this.#tell("warning", event.reason);
+        break;
+      case "resumed":
+        this.paused = null;
+        break;
+      case "stopping":
+        this.stopping = event.reason;
+        break;
+    }
+  }
+
+  #list(lanes: LaneInfo[]): void {
+    this.lanes = lanes.map(
+      (lane) => this.#lanes.get(lane.id) ?? { ...lane, activity: "waiting", done: 0, total: 0 },
+    );
+    this.#lanes = new Map(this.lanes.map((lane) => [lane.id, lane]));
+  }
+
+  #change(id: string, change: Partial<LaneState>): void {
+    Object.assign(this.#lanes.get(id) ?? {}, change);
+  }
+
+  #addSample({ sample }: EventOf<"sample">): void {
+    if (sample.outcome !== "ok" || sample.start !== "warm" || sample.durationMs === null) return;
+    const recent = this.#recentMs.get(keyOf(sample)) ?? [];
+    if (recent.push(sample.durationMs) > MOST_RECENT) recent.shift();
+    this.#recentMs.set(keyOf(sample), recent);
+  }
+
+  #addResult({ result }: EventOf<"result">): void {
+    const sizes = this.#results.get(result.subject) ?? new Map<number, Result>();
+    if (result.outcome !== "ok" && result.outcome !== sizes.get(result.memoryMB)?.outcome) {
+      this.#tell("finding", `${fullLabel(result)}: ${findingOf(result)}`);
+    }
+    this.#results.set(result.subject, sizes.set(result.memoryMB, result));
+  }
+
+  #tell(kind: Message["kind"], text: string): void {
+    this.messageCount += 1;
+    if (this.messages.push({ kind, text: text.slice(0, LONGEST_MESSAGE) }) > MOST_MESSAGES)
+      this.messages.shift();
+  }
+}

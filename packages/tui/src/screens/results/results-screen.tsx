@@ -1,0 +1,142 @@
+import type { Job } from "@lambda-bench/bench/job";
+import type { RunOptions } from "@lambda-bench/bench/plan/options";
+import { prepareRun } from "@lambda-bench/bench/plan/prepare-run";
+import { outlineOf } from "@lambda-bench/bench/report/outline";
+import { writeOutputFile } from "@lambda-bench/bench/report/output-file";
+import { renderReport } from "@lambda-bench/bench/report/render";
+import { summarise } from "@lambda-bench/bench/report/summarise";
+import type { Part } from "@lambda-bench/bench/report/text-layout";
+import { placeOf } from "@lambda-bench/bench/report/wording";
+import type { Run } from "@lambda-bench/bench/store/run";
+import { resumeAdvice } from "@lambda-bench/bench/store/unfinished";
+import { type ReactNode, useCallback, useMemo, useState } from "react";
+import { searchTextOf } from "../draw/figures.ts";
+import { faint, joined, type Line, line, spread, strong, styled } from "../draw/line.ts";
+import { partLines } from "../draw/prose.ts";
+import { useTask } from "../hooks/use-task.ts";
+import type { LaneState } from "../live/run-state.ts";
+import type { Bindings } from "../shell/keys.ts";
+import { Pager } from "../shell/pager.tsx";
+import { Covered, useBodySize, useCovered } from "../shell/screen.tsx";
+import { ArchitecturesTab } from "./architectures-tab.tsx";
+import { TableTab } from "./table-tab.tsx";
+
+type Tab = "Summary" | "Table" | "arm64 vs x86_64";
+
+/** The answer comes first: the conclusion of `tune` or `logs`, or what live functions said. */
+function summaryParts(run: Run, lanes: LaneState[]): Part[] {
+  const { heading, tables, warnings, answer } = outlineOf(run);
+  const conclusion = run.conclusion?.sections ?? [];
+  const answers = lanes.flatMap(({ subject, output }) => {
+    const findings = run
+      .configurations()
+      .flatMap((each) => (each.subject.id === subject.id && each.finding) || []);
+    const verdict = findings.length > 0 ? "✗" : "✓";
+    const sentences = [...findings.map(({ message }) => message), output ?? ""];
+    return output === undefined ? [] : [{ title: `${verdict} ${searchTextOf(subject)}`, sentences }];
+  });
+  const about = {
+    title: "This run",
+    sentences: [...heading.sentences, ...(run.unfinished ? [resumeAdvice(run)] : [])],
+  };
+  const rankings = tables
+    .filter((part) => part.sentences.length > 0)
+    .map(({ title, sentences }) => ({ title, sentences }));
+  const rest = [...answer.filter((part) => !conclusion.includes(part)), ...warnings];
+  return run.status === "completed"
+    ? [...conclusion, ...answers, ...rankings, ...rest, about]
+    : [...conclusion, about, ...answers, ...rankings, ...rest];
+}
+
+async function writeReport(run: Run): Promise<string> {
+  const file = `lambda-bench-${run.header.runId}.html`;
+  await writeOutputFile(file, await renderReport(run, "html"));
+  return file;
+}
+
+interface ResultsProps {
+  run: Run;
+  /** Of a run that has just ended. */
+  lanes?: LaneState[] | undefined;
+  /** The options with which it can be run again. */
+  again?: RunOptions | undefined;
+  onJob(job: Job): void;
+  exits: Bindings;
+}
+
+export function ResultsScreen({ run, lanes, again, onJob, exits }: ResultsProps): ReactNode {
+  const { width } = useBodySize();
+  const covered = useCovered();
+  const task = useTask();
+  const document = useMemo(() => summarise(run), [run]);
+  const { results, comparisons, status, target, warnings, runId } = document;
+  const tabs: Tab[] = [
+    "Summary",
+    ...(results.length > 0 ? (["Table"] as const) : []),
+    ...(comparisons.some(({ kind }) => kind === "architecture") ? (["arm64 vs x86_64"] as const) : []),
+  ];
+  const tableFirst = tabs.includes("Table") && status === "completed" && !run.conclusion && target !== "live";
+  const [tab, setTab] = useState<Tab>(tableFirst ? "Table" : "Summary");
+  const summaryLines = useCallback(
+    (room: number): Line[] => partLines(summaryParts(run, lanes ?? []), room),
+    [run, lanes],
+  );
+
+  const turn = (key: string): void => {
+    const step = key === "left" || key === "shift-tab" ? tabs.length - 1 : 1;
+    task.dismiss();
+    setTab(
+      /\d/.test(key)
+        ? (tabs[Number(key) - 1] ?? tab)
+        : (tabs[(tabs.indexOf(tab) + step) % tabs.length] as Tab),
+    );
+  };
+  const rerun: Bindings[number] = again && {
+    keys: ["r"],
+    hint: "run again",
+    help: "Run the same again",
+    run: () => task.start("Planning the run.", () => prepareRun(again), onJob),
+  };
+  const bindings: Bindings = [
+    target === "live" && rerun,
+    tabs.length > 1 && {
+      keys: ["tab", "shift-tab", "left", "right", "1", "2", "3"],
+      hint: "view",
+      help: "Another view",
+      run: turn,
+    },
+    {
+      keys: ["w"],
+      hint: "report",
+      help: "Write the HTML report into this folder",
+      run: () =>
+        task.start(
+          "Writing the report.",
+          () => writeReport(run),
+          (file) => `Wrote ${file}`,
+        ),
+    },
+    target !== "live" && rerun,
+    ...exits,
+  ];
+  const names = tabs.map((each, index) =>
+    each === tab ? styled("selected", `[${index + 1} ${each}]`) : line(faint(` ${index + 1} `), `${each} `),
+  );
+  const state = joined(faint(" · "), [
+    warnings.length > 0 && styled("caution", `! ${warnings.length} in Summary`),
+    status === "completed" ? styled("good", "✓ completed ") : styled("bad", `✗ ${status} `),
+  ]);
+  const frame = {
+    chrome: { title: line(strong("Results"), faint(`  ${runId}`)), place: placeOf(document), bindings },
+    above: [spread(line(" ", joined(" ", names)), state, width)],
+    below: task.lines(width - 1).map((row) => line(" ", row)),
+  };
+  // Every view stays mounted, so that it keeps its place and its filter.
+  return tabs.map((each) => (
+    <Covered key={each} value={covered || each !== tab}>
+      {each === "Summary" && <Pager {...frame} heading="Summary" lines={summaryLines} />}
+      {each === "Table" && <TableTab {...frame} run={run} document={document} />}
+      {each === "arm64 vs x86_64" && <ArchitecturesTab {...frame} document={document} />}
+    </Covered>
+  ));
+}

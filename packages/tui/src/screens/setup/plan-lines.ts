@@ -1,0 +1,49 @@
+import type { Preview } from "@lambda-bench/bench/job";
+import { formatCount, formatSpan, formatUsd, plural } from "@lambda-bench/bench/report/format";
+import type { LanePlan } from "@lambda-bench/bench/store/records";
+import { nameColumns } from "../draw/figures.ts";
+import { faint, flowed, type Line, line, strong } from "../draw/line.ts";
+import { notice } from "../draw/prose.ts";
+import { type Column, tableLines } from "../draw/table.ts";
+
+const fact = (label: string, value: string): Line => line(faint(`${label} `), strong(value));
+
+function laneLines(lanes: LanePlan[], width: number): Line[] {
+  const columns: Column<LanePlan>[] = [
+    ...nameColumns(lanes, (lane: LanePlan) => lane.subject, width < 80),
+    { title: "Sandboxes x warm", cell: ({ sandboxes, warm }) => `${sandboxes} x ${warm}` },
+    { title: "Memory (MB)", cell: (lane) => lane.memorySizesMB.join(" ") },
+  ];
+  return tableLines({ columns, rows: lanes }, { width, height: lanes.length + 1 });
+}
+
+/** Where a job would run, what it would take, what to know first, and its functions. */
+export function planLines(preview: Preview, width: number): Line[] {
+  const { needsConsent, account, region, stage, plan, invocations, estimatedMs, estimatedUsd, notices } =
+    preview;
+  const where = needsConsent
+    ? [
+        fact("Account", account ?? "unknown"),
+        fact("Region", region),
+        ...(stage ? [fact("Stage", stage)] : []),
+      ]
+    : [line("Local, on this machine. Timings are not AWS's.")];
+  const amounts = [
+    line(
+      strong(formatCount(invocations)),
+      faint(
+        ` invocations of ${plural(new Set(plan.lanes.map((lane) => lane.subject.function)).size, "function")}`,
+      ),
+    ),
+    fact("about", formatSpan(estimatedMs)),
+    needsConsent ? fact("cost about", formatUsd(estimatedUsd)) : strong("nothing billed"),
+    ...(needsConsent && plan.budgetUsd !== null ? [fact("budget", formatUsd(plan.budgetUsd))] : []),
+  ];
+  return [
+    ...flowed(where, width, "   "),
+    ...flowed(amounts, width, "   "),
+    ...notices.flatMap((each) => notice(each, width)),
+    [],
+    ...laneLines(plan.lanes, width),
+  ];
+}

@@ -1,0 +1,167 @@
+// The rows of the set-up screen, as data. What is ticked is read from the plan, so it is what would run.
+
+import { messageOf } from "@lambda-bench/bench/errors";
+import { PRESET_NAMES, type RunOptions } from "@lambda-bench/bench/plan/options";
+import { presetCounts } from "@lambda-bench/bench/plan/presets";
+import { selectFunctions } from "@lambda-bench/bench/plan/select";
+import type { Site } from "@lambda-bench/bench/plan/site";
+import { ARCHITECTURES, LANGUAGES, RUNTIMES, WORKLOADS } from "@lambda-bench/workloads/catalogue";
+import { memorySizes } from "../../cli/parsers.ts";
+import type { Planned } from "./use-plan.ts";
+
+export interface Choice {
+  label: string;
+  chosen: boolean;
+  /** What it means or, where it is unavailable, why. */
+  hint: string;
+  unavailable?: boolean;
+  /** What picking it changes. Without it, the setting's text is asked for. */
+  change?: RunOptions;
+}
+
+export interface Setting {
+  title: string;
+  /** Whether several choices can hold at once. */
+  several: boolean;
+  choices: Choice[];
+  /** What puts it back to its default. */
+  reset: RunOptions;
+  typed?: { label: string; text: string; change(text: string): RunOptions };
+}
+
+const WORKLOAD_HINTS = {
+  "cpu-intensive": "A chain of SHA-256 hashes.",
+  "memory-intensive": "Fills and sorts 100 MB.",
+  light: "Writes and reads five DynamoDB items.",
+};
+
+/** Another target has other runtimes and architectures. */
+const targetChange = (stage: string | undefined, live?: boolean): RunOptions => ({
+  stage,
+  live: stage === undefined ? undefined : live,
+  runtimes: undefined,
+  architectures: undefined,
+});
+
+function targetSetting({ stage, live }: RunOptions): Setting {
+  const local = targetChange(undefined);
+  return {
+    title: "Target",
+    several: false,
+    reset: local,
+    typed: { label: "Stage", text: stage ?? "", change: (text) => targetChange(text || undefined, live) },
+    choices: [
+      {
+        label: "local",
+        chosen: stage === undefined,
+        hint: "This machine: free, and an estimate of shape only.",
+        change: local,
+      },
+      {
+        label: stage === undefined ? "a stage on AWS…" : `stage ${stage}${live ? " (live)" : ""}`,
+        chosen: stage !== undefined,
+        hint: 'A stage that "npx sst deploy" or "npx sst dev" has made. Press space to type its name.',
+      },
+    ],
+  };
+}
+
+function presetSetting({ preset = "quick" }: RunOptions): Setting {
+  const choices = PRESET_NAMES.map((name) => {
+    const { sandboxes, warm } = presetCounts(name, null, false);
+    const hint = `${sandboxes} sandboxes for each configuration, with ${warm} warm invocations in each.`;
+    return { label: name, chosen: name === preset, hint, change: { preset: name } };
+  });
+  return { title: "Preset", several: false, choices, reset: { preset: undefined } };
+}
+
+function whyUnavailable(site: Site, filter: RunOptions): string | undefined {
+  const language = RUNTIMES.find(({ id }) => filter.runtimes?.includes(id))?.language;
+  const missing = site.missing.find((each) => each.language === language);
+  if (missing) return `Its toolchain was not found. ${missing.remedy}`;
+  try {
+    selectFunctions(site, filter);
+  } catch (error) {
+    // The rest of the message speaks of flags.
+    return messageOf(error).replace(/ Change --.*/, "");
+  }
+}
+
+function listSetting<Value extends string | number>(
+  title: string,
+  key: "runtimes" | "architectures" | "workloads" | "memorySizesMB",
+  site: Site | undefined,
+  { all, chosen, hint }: { all: readonly Value[]; chosen: readonly Value[]; hint(value: Value): string },
+): Setting {
+  const choices = all.map((value): Choice => {
+    const why = site && whyUnavailable(site, { [key]: [value] });
+    const toggled = all.filter((each) => chosen.includes(each) !== (each === value));
+    return {
+      label: String(value),
+      chosen: chosen.includes(value),
+      hint: why ?? (toggled.length > 0 ? hint(value) : `${hint(value)} At least one must stay ticked.`),
+      unavailable: why !== undefined,
+      change: site && !why && toggled.length > 0 ? { [key]: toggled } : {},
+    };
+  });
+  return { title, several: true, choices, reset: { [key]: undefined } };
+}
+
+export function settingsOf(options: RunOptions, { site, preview }: Planned): Setting[] {
+  const lanes = preview?.plan.lanes ?? [];
+  const subjects = lanes.map((lane) => lane.subject);
+  const functions = site?.functions ?? [];
+  const live = site?.target === "live" || (!site && options.live);
+  const known = live ? LANGUAGES : RUNTIMES.map(({ id }) => id);
+  const runtimeIds = [...new Set([...known, ...functions.map(({ runtime }) => runtime.id)])];
+  const runtimes = listSetting("Runtimes", "runtimes", site, {
+    all: runtimeIds,
+    chosen:
+      preview && !options.runtimes?.every((word) => runtimeIds.includes(word))
+        ? subjects.flatMap((each) => each.runtime ?? [])
+        : (options.runtimes ?? []),
+    hint: (id) => {
+      const { version, runtime } = functions.find((each) => each.runtime.id === id) ?? {};
+      return [
+        version ? `This machine has ${version}.` : `Measure ${id}.`,
+        runtime?.deprecated && "AWS has deprecated it.",
+      ]
+        .filter(Boolean)
+        .join(" ");
+    },
+  });
+  const workloads = listSetting("Workloads", "workloads", site, {
+    all: WORKLOADS,
+    chosen:
+      options.workloads ?? subjects.flatMap(({ workload }) => WORKLOADS.filter((each) => each === workload)),
+    hint: (workload) => WORKLOAD_HINTS[workload],
+  });
+  // Live functions are checked as they are.
+  if (live) return [targetSetting(options), runtimes, workloads];
+
+  const architectures = listSetting("Arch", "architectures", site, {
+    all: ARCHITECTURES,
+    chosen: options.architectures ?? subjects.map((each) => each.architecture),
+    hint: (architecture) => (architecture === "arm64" ? "AWS Graviton, at a lower price." : "Intel and AMD."),
+  });
+  const sizes = options.memorySizesMB ?? lanes.flatMap((lane) => lane.memorySizesMB);
+  const usual = presetCounts("standard", "memory-intensive", false).memorySizesMB;
+  const memory = listSetting("Memory", "memorySizesMB", site, {
+    all: [...new Set([...usual, ...sizes])].sort((a, b) => a - b),
+    chosen: sizes,
+    hint: (size) => `${size} MB. CPU grows with memory, and 1769 MB has one whole core.`,
+  });
+  memory.choices.push({
+    label: "other…",
+    chosen: false,
+    hint: "Press space to type any sizes from 128 to 10240.",
+  });
+  memory.typed = {
+    label: "Sizes in MB",
+    text: [...new Set(sizes)].sort((a, b) => a - b).join(","),
+    change: (text) => ({
+      memorySizesMB: text ? memorySizes(text.replace(/(?<=\d)\s+(?=\d)/g, ",")) : undefined,
+    }),
+  };
+  return [targetSetting(options), presetSetting(options), runtimes, architectures, workloads, memory];
+}

@@ -1,0 +1,58 @@
+import { faint, fitted, joined, type Line, line, strong, styled, widthOf } from "../draw/line.ts";
+
+/** What some keys do. The footer and the help are both made from these, so neither can go out of date. */
+export interface Binding {
+  keys: string[];
+  /** How the footer shows the keys. The default is the first key. */
+  label?: string;
+  /** A word or two for the footer. Without it, only the help lists the keys. */
+  hint?: string;
+  help: string;
+  run(key: string): void;
+}
+
+export type Bindings = (Binding | false | undefined)[];
+
+const GLYPHS: Record<string, string> = { up: "↑", down: "↓", left: "←", right: "→", " ": "space" };
+const nameOf = (key: string): string => GLYPHS[key] ?? key;
+
+/** As many hints as fit. The last two, which are help and the way out, always do. */
+export function footerOf(bindings: Binding[], width: number): Line {
+  const hints = bindings.flatMap(({ keys, label, hint }) =>
+    hint ? [line(styled("accent", label ?? nameOf(keys[0] ?? "")), faint(` ${hint}`))] : [],
+  );
+  while (hints.length > 2 && widthOf(joined("  ", hints)) >= width) hints.splice(-3, 1);
+  return line(" ", joined("  ", hints));
+}
+
+export function helpOf(bindings: Binding[]): Line[] {
+  const rows = [
+    ...bindings.map(({ keys, help }) => [keys.map(nameOf).join(" "), help] as const),
+    ["ctrl-c", "Stop, undo every change and leave. Again: leave at once"] as const,
+  ];
+  const width = Math.max(...rows.map(([keys]) => keys.length)) + 2;
+  return rows.map(([keys, help]) => line(fitted(strong(keys), width), help));
+}
+
+const STEPS: Record<string, number> = { up: -1, k: -1, down: 1, j: 1, pageup: -1, pagedown: 1 };
+
+/** The keys that move through a list or a page. */
+export function movement(hint: string, pageRows: number, move: (rows: number) => void): Binding[] {
+  const step = (key: string): number => STEPS[key] ?? 0;
+  const far = (key: string): number => (key === "home" || key === "g" ? -Infinity : Infinity);
+  return [
+    {
+      keys: ["up", "down", "k", "j"],
+      label: "↑↓",
+      hint,
+      help: "One row up or down",
+      run: (key) => move(step(key)),
+    },
+    {
+      keys: ["pageup", "pagedown"],
+      help: "One page up or down",
+      run: (key) => move(step(key) * Math.max(1, pageRows)),
+    },
+    { keys: ["home", "end", "g", "G"], help: "To the first or the last row", run: (key) => move(far(key)) },
+  ];
+}

@@ -1,0 +1,66 @@
+import type { EventListener } from "@lambda-bench/bench/events";
+import type { Job, RunningJob } from "@lambda-bench/bench/job";
+import type { Run } from "@lambda-bench/bench/store/run";
+import { RunState } from "./live/run-state.ts";
+
+export interface Measurement {
+  state: RunState;
+  running: RunningJob;
+}
+
+/** Holds the running job outside React, so that whatever becomes of the screens, its changes are undone. */
+export class Supervisor {
+  /** The runs that were measured, by id, with the latest last. */
+  readonly runs = new Map<string, Run>();
+  /** Settles when the screens should close. */
+  readonly closed: Promise<void>;
+  fault: { error: unknown } | null = null;
+  /** Told of events too, once the screens can no longer show them. */
+  onEvent: EventListener | null = null;
+  #leaving = false;
+  #close = (): void => {};
+  #running: RunningJob | null = null;
+  #idle: Promise<void> = Promise.resolve();
+
+  constructor() {
+    this.closed = new Promise((resolve) => {
+      this.#close = resolve;
+    });
+  }
+
+  /** Settles once no job is running. */
+  get idle(): Promise<void> {
+    return this.#idle;
+  }
+
+  /** `onEnd` is not called for a run that ends because the user is leaving. */
+  start(job: Job, onEnd: (run: Run, state: RunState) => void): Measurement {
+    if (this.#leaving || this.#running) throw new Error("No run can start now.");
+    const state = new RunState(job.preview);
+    const running = job.start((event) => (this.onEvent ? this.onEvent(event) : state.apply(event)));
+    this.#running = running;
+    this.#idle = running.done
+      .then((run) => {
+        this.#running = null;
+        this.runs.delete(run.header.runId);
+        this.runs.set(run.header.runId, run);
+        if (!this.#leaving) onEnd(run, state);
+      })
+      .catch((error: unknown) => this.fail(error));
+    return { state, running };
+  }
+
+  /** The screens stay until the job's changes are undone. */
+  leave(): void {
+    this.#leaving = true;
+    this.#running?.stop();
+    void this.#idle.then(this.#close);
+  }
+
+  /** The screens close at once, and the job stops in good order behind them. */
+  fail(error: unknown): void {
+    this.fault ??= { error };
+    this.#close();
+    this.leave();
+  }
+}
