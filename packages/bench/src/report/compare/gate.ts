@@ -1,3 +1,4 @@
+import { quantile, sortedKnown } from "../../stats/distribution.ts";
 import { criticalValue } from "../../stats/interval.ts";
 import { logRatioError } from "../../stats/ratio.ts";
 import type { ResultDocument } from "../document.ts";
@@ -30,6 +31,12 @@ function sandboxesToDecide(pair: Pair, { metric, ratio }: Change, failAbove: num
   return SANDBOX_STEPS.find(fits) ?? Math.max(100, 2 * sandboxes);
 }
 
+function sightSentence(typical: number, worst: number): string {
+  const [usual, atWorst] = [formatChange(typical), formatChange(worst)];
+  const seen = usual === atWorst ? usual : `typically ${usual}, and at worst ${atWorst}`;
+  return `The smallest change that could have been seen is ${seen}.`;
+}
+
 type Doubt = Pick<Gate, "reasons" | "smallestDetectable" | "sandboxesNeeded">;
 
 function doubtOf(
@@ -44,21 +51,20 @@ function doubtOf(
       .map((change) => ({ pair, change })),
   );
   if (open.length === 0) return { reasons: [], smallestDetectable: null, sandboxesNeeded: null };
-  const margins = open.flatMap(({ change: { ratio, atLeast } }) =>
-    ratio && atLeast ? [ratio / atLeast] : [],
+  const detectable = sortedKnown(
+    open.map(({ change: { ratio, atLeast } }) =>
+      ratio && atLeast ? ((1 + failAbove) * ratio) / atLeast : Number.NaN,
+    ),
   );
-  const smallestDetectable = margins.length > 0 ? (1 + failAbove) * Math.max(...margins) - 1 : null;
+  const [typical, worst] = [quantile(detectable, 0.5), quantile(detectable, 1)];
+  const smallestDetectable = worst === null ? null : worst - 1;
   const sandboxesNeeded = Math.max(
     ...open.map(({ pair, change }) => sandboxesToDecide(pair, change, failAbove)),
   );
-  const blind = open.length - margins.length;
+  const blind = open.length - detectable.length;
   const reasons = [
     `The samples are too few to tell whether ${plural(open.length, "figure")} stayed within the limit.`,
-    ...(smallestDetectable === null
-      ? []
-      : [
-          `In the least certain of them, the smallest change that could have been seen is ${formatChange(1 + smallestDetectable)}.`,
-        ]),
+    ...(typical === null || worst === null ? [] : [sightSentence(typical, worst)]),
     ...(blind > 0
       ? [
           `No change could have been seen in ${plural(blind, "figure")}, for which a run has under 2 sandboxes.`,
@@ -66,7 +72,7 @@ function doubtOf(
       : []),
     head.target === "logs"
       ? "Read logs from a longer span, with --since."
-      : `Measure both runs with --sandboxes ${sandboxesNeeded}.`,
+      : `To settle it, measure both runs with --sandboxes ${sandboxesNeeded}.`,
   ];
   return { reasons, smallestDetectable, sandboxesNeeded };
 }
