@@ -57,7 +57,9 @@ function noticesOf(site: Site, functions: SiteFunction[], plan: Plan, options: R
   return [
     target === "live" &&
       "These are live functions of sst dev. Their contract is checked and nothing is changed; their timings are not Lambda's.",
-    account && target === "local" && "The endpoint is on this machine, so the results are labelled local.",
+    account &&
+      target === "local" &&
+      "The endpoint is on this machine, so the results are labelled local. Lanes run side by side as on AWS, and share its cores.",
     account && deprecated.size > 0 && `AWS has deprecated ${[...deprecated].join(", ")}.`,
     !account &&
       functions.some(unbuilt) &&

@@ -51,7 +51,11 @@ function suiteLanes(session: Session, site: Site, open: (each: SiteFunction) => 
 
 /** Each function is built when its turn comes: no build overlaps a measurement, and none delays the first result. */
 async function localVenue(session: Session, site: Site): Promise<Venue> {
-  const local = await startLocalLambda();
+  const local = await startLocalLambda({ onNotice: (notice) => session.warn(notice) });
+  void local.ended.then((cause) => {
+    if (!session.run.end)
+      session.stop({ status: "partial", reason: `The local Lambda ended early (${cause}).` });
+  });
   for (const notice of local.notices) session.warn(notice);
   const lanes = suiteLanes(session, site, (each) => async (context) => {
     const onProgress = (text: string): void => context.show("building", text);

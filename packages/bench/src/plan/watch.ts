@@ -1,4 +1,5 @@
-import { watch } from "node:fs";
+import { readdirSync, watch } from "node:fs";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { buildArtifact, sourcePathsOf } from "@lambda-bench/workloads/build/artifact";
 import { InputError, messageOf } from "../errors.ts";
@@ -18,6 +19,14 @@ export type WatchStep =
   /** To be run to its end before the next step is asked for, so that no build overlaps it. */
   | { type: "measure"; job: Job }
   | { type: "idle"; folders: string[] };
+
+/** Node's own recursive watch loses a file once an editor has replaced it. */
+function foldersIn(folder: string): string[] {
+  const inner = readdirSync(folder, { withFileTypes: true }).filter(
+    (entry) => entry.isDirectory() && !/^(\.|target$|__pycache__$)/.test(entry.name),
+  );
+  return [folder, ...inner.flatMap((entry) => foldersIn(join(folder, entry.name)))];
+}
 
 /** Measures the chosen handlers, and then each again whenever its artifact changes, until `signal` aborts. */
 export async function watchSuite(
@@ -52,8 +61,8 @@ export async function watchSuite(
   }
 
   let saved = true;
-  const watchers = folders.map((folder) =>
-    watch(folder, { recursive: true }, () => {
+  const watchers = folders.flatMap(foldersIn).map((folder) =>
+    watch(folder, () => {
       saved = true;
     }).on("error", () => {}),
   );

@@ -1,4 +1,5 @@
 import { type MeasuringOptions, PRESET_NAMES, type PresetName } from "@lambda-bench/bench/plan/options";
+import type { Run } from "@lambda-bench/bench/store/run";
 import type { Architecture } from "@lambda-bench/workloads/catalogue";
 import type { Command } from "commander";
 import { architectures, dollars, memorySizes, number, percentage } from "./parsers.ts";
@@ -6,6 +7,8 @@ import { architectures, dollars, memorySizes, number, percentage } from "./parse
 export interface OutputFlags {
   ci?: boolean;
   json?: boolean;
+  /** Prints the result in a shape of the command's own. */
+  render?: (run: Run) => string;
 }
 
 export interface JobFlags extends OutputFlags {

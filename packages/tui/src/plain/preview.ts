@@ -9,13 +9,14 @@ export function previewLines(preview: Preview): string[] {
   const where = [`account ${account ?? "unknown"}`, `region ${region}`, stage && `stage ${stage}`].filter(
     Boolean,
   );
+  const functions = new Set(plan.lanes.map((lane) => lane.subject.function)).size;
   const budget = plan.budgetUsd === null ? "" : ` (budget ${formatUsd(plan.budgetUsd)})`;
   const cost = needsConsent ? `, estimated cost ${formatUsd(estimatedUsd)}${budget}` : "";
   return [
     needsConsent
       ? `Target: ${target === "aws" ? "AWS" : target}, ${where.join(", ")}.`
       : "Target: local, on this machine. Nothing is billed, and timings are not AWS's.",
-    `Plan: ${plural(plan.lanes.length, "function")}, ${plural(invocations, "invocation")}, about ${formatSpan(estimatedMs)}${cost}.`,
+    `Plan: ${plural(functions, "function")}, ${preview.command === "tune" ? "up to " : ""}${plural(invocations, "invocation")}, about ${formatSpan(estimatedMs)}${cost}.`,
   ];
 }
 

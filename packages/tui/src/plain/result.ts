@@ -11,8 +11,8 @@ export function exitCodeOf({ status }: Run): number {
 }
 
 /** Prints a run's closing output, and gives its exit code. */
-export async function showResult(run: Run, { json, ci }: OutputFlags): Promise<number> {
-  process.stdout.write(await renderReport(run, json ? "json" : "table"));
+export async function showResult(run: Run, { json, ci, render }: OutputFlags): Promise<number> {
+  process.stdout.write(render?.(run) ?? (await renderReport(run, json ? "json" : "table")));
   const problem = ci && process.env.GITHUB_STEP_SUMMARY && appendStepSummary(await renderReport(run, "md"));
   if (problem) say(`warning: ${problem}`);
   const exitCode = exitCodeOf(run);
