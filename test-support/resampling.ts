@@ -19,7 +19,7 @@ export function resampler(file: string) {
   const trueMean = average(pool.flat());
   const random = seededRandom(1);
   const pick = <Item>(items: Item[]): Item => items[Math.floor(random() * items.length)];
-  const times = <Item>(length: number, make: () => Item): Item[] => Array.from({ length }, make);
+  const times = <Item>(length: number, make: () => Item): Item[] => Array.from({ length }, () => make());
   const share = (trials: number, happens: () => boolean): number =>
     times(trials, happens).filter(Boolean).length / trials;
 
@@ -61,10 +61,7 @@ export function resampler(file: string) {
         return Math.abs(drawn.mean - trueMean) <= halfWidth(drawn);
       }),
     medianHalfWidth: (trials: number): number =>
-      quantile(
-        sortedKnown(times(trials, estimate.bind(null, 1)).map((each) => halfWidth(each) / each.mean)),
-        0.5,
-      ),
+      quantile(sortedKnown(times(trials, estimate).map((each) => halfWidth(each) / each.mean)), 0.5),
     /** How often one comparison calls a winner, where one side truly takes `scale` times as long. */
     winners: (trials: number, scale: number): number =>
       share(trials, () => ratioOf(estimate(scale), estimate()).verdict !== "no clear difference"),

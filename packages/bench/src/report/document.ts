@@ -142,7 +142,6 @@ export const documentSchema = z
 export type Mean = z.infer<typeof meanSchema>;
 export type Stats = z.infer<typeof statsSchema>;
 export type WarmResult = z.infer<typeof warmSchema>;
-export type ColdResult = z.infer<typeof coldSchema>;
 export type Result = z.infer<typeof resultSchema>;
 export type Reference = z.infer<typeof referenceSchema>;
 export type Metric = z.infer<typeof metricSchema>;

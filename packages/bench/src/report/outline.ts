@@ -13,15 +13,13 @@ import {
   formatTime,
   placeOf,
   rankingSentences,
+  runtimeCell,
+  warningSentences,
 } from "./wording.ts";
 
 export function markOf(word: string, winner: Winner | null | undefined, result: Result): string[] {
   if (!winner || ![winner.best, ...winner.ties].some((each) => keyOf(each) === keyOf(result))) return [];
   return [winner.ties.length > 0 ? `~${word}` : word];
-}
-
-function runtimeCell({ runtime, variant, deprecated }: Result): string {
-  return [deprecated ? `${runtime}*` : runtime, variant].filter(Boolean).join(" ");
 }
 
 function groupPart(title: string, results: Result[], ranking: Ranking | undefined): Part {
@@ -53,7 +51,7 @@ function groupPart(title: string, results: Result[], ranking: Ranking | undefine
   return { title, sentences: ranking ? rankingSentences(ranking, results) : [], table: { columns, rows } };
 }
 
-function legendOf({ results, rankings, invocations, spentUsd }: ResultDocument): string[] {
+function legendOf({ target, results, rankings, invocations, spentUsd }: ResultDocument): string[] {
   if (results.length === 0) return [];
   const start = leadingMetrics(results).time === "warm time" ? "warm" : "cold";
   const tied = rankings.some(({ fastest, cheapest }) => fastest?.ties.length || cheapest?.ties.length);
@@ -62,15 +60,16 @@ function legendOf({ results, rankings, invocations, spentUsd }: ResultDocument):
     `Means of ${plural(invocations, "invocation")}${spent}. Cold is init plus the first invocation. ` +
       `The interval and the cost are for ${start} invocations.${tied ? " ~ marks a tie." : ""}` +
       (results.some((result) => result.deprecated) ? " * marks a deprecated runtime." : ""),
+    ...(target === "logs" ? ["The interval shows how far the mean could move on other sandboxes."] : []),
   ];
 }
 
 /** A terminal shows the answer last, and a page first. */
 export function outlineOf(run: Run): { heading: Part; tables: Part[]; warnings: Part[]; answer: Part[] } {
   const document = summarise(run);
-  const { command, runId, notes, results, rankings, warnings } = document;
+  const { command, runId, notes, results, rankings } = document;
   const architectures = architectureSentences(document);
-  const messages = warnings.map((warning) => warning.message);
+  const messages = warningSentences(document, run.conclusion?.sections ?? []);
   return {
     heading: {
       title: `lambda-bench ${command} ${runId} (${placeOf(document)}; ${formatTime(document.startedAt)})`,

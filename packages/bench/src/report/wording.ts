@@ -1,4 +1,5 @@
 // The sentences and cells that every format shares.
+import type { Section } from "../store/records.ts";
 import type { Comparison, Mean, Metric, Ranking, Result, ResultDocument, Winner } from "./document.ts";
 import { formatCount, formatMs, formatNumber, formatUsd, plural } from "./format.ts";
 import { isCost, measureOf, resultFinder, shortLabel } from "./results.ts";
@@ -62,6 +63,17 @@ export function caveatsOf(document: ResultDocument): string[] {
   }
   if (results.length === 0) caveats.push("Nothing was measured.");
   return caveats;
+}
+
+/** Leaves out a warning that the conclusion already gives. */
+export function warningSentences({ warnings }: ResultDocument, conclusion: Section[]): string[] {
+  const said = new Set(conclusion.flatMap((section) => section.sentences));
+  return warnings.map((warning) => warning.message).filter((message) => !said.has(message));
+}
+
+/** A star marks a deprecated runtime. */
+export function runtimeCell({ runtime, variant, deprecated }: Result): string {
+  return [deprecated ? `${runtime}*` : runtime, variant].filter(Boolean).join(" ");
 }
 
 export function findingOf({ outcome, message }: Result): string {

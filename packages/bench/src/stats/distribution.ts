@@ -33,7 +33,7 @@ export function standardDeviation(values: readonly number[] | Float64Array): num
   return Math.sqrt(squares / (values.length - 1));
 }
 
-export interface Bin {
+interface Bin {
   from: number;
   to: number;
   count: number;

@@ -4,7 +4,7 @@ import tQuantile from "@stdlib/stats-base-dists-t-quantile";
  * Sandboxes are taken to differ by at least this share of their mean. A small sample usually misses
  * Lambda's rare slow hosts, and would otherwise look surer than it is.
  */
-export const SANDBOX_SPREAD_FLOOR = 0.04;
+const SANDBOX_SPREAD_FLOOR = 0.04;
 
 /** The mean of all invocations, with an uncertainty that counts sandboxes and not invocations. */
 export interface Estimate {

@@ -114,6 +114,14 @@ describe("the closing table", () => {
     );
   });
 
+  test("does not repeat a warning that the conclusion gives", () => {
+    const records = [
+      { type: "warning", message: "Short window" },
+      conclusion({ sentences: ["Short window"] }),
+    ];
+    expect(renderTable(syntheticRun({ records })).match(/Short window/g)).toHaveLength(1);
+  });
+
   test("keeps a command on one line, so that it can be pasted", () => {
     expect(renderTable(syntheticRun({ records: [conclusion({ sentences: [COMMAND] })] }))).toContain(
       `\n${COMMAND}\n`,

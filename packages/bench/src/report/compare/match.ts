@@ -6,7 +6,7 @@ export interface Pair {
   head: Result;
 }
 
-export interface Matches {
+interface Matches {
   pairs: Pair[];
   onlyInBase: Result[];
   onlyInHead: Result[];

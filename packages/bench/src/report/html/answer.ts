@@ -14,7 +14,7 @@ import {
   shortLabel,
 } from "../results.ts";
 import { isCommand } from "../text-layout.ts";
-import { architectureSentences, formatMeasure, tiedWith } from "../wording.ts";
+import { architectureSentences, formatMeasure, tiedWith, warningSentences } from "../wording.ts";
 import { dataTable, html, type Markup } from "./markup.ts";
 
 function winnerSentence(quality: string, winner: Winner | null, results: Result[]): Markup | null {
@@ -50,7 +50,8 @@ ${table ? dataTable(title, table) : null}</article>`;
 }
 
 export function answerSection(document: ResultDocument, conclusion: Section[]): Markup {
-  const { rankings, results, warnings } = document;
+  const { rankings, results } = document;
+  const warnings = warningSentences(document, conclusion);
   const unranked = results.filter(
     (each) => isUsable(each) && !rankings.some(({ group }) => group === groupOf(each)),
   );
@@ -69,6 +70,6 @@ export function answerSection(document: ResultDocument, conclusion: Section[]): 
 ${remarks.length > 0 && html`<div class="remarks">${remarks}</div>`}
 ${
   warnings.length > 0 &&
-  html`<aside class="warnings"><h3>Keep in mind</h3><ul>${warnings.map(({ message }) => html`<li>${message}</li>`)}</ul></aside>`
+  html`<aside class="warnings"><h3>Keep in mind</h3><ul>${warnings.map((message) => html`<li>${message}</li>`)}</ul></aside>`
 }</section>`;
 }

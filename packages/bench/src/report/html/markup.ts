@@ -20,7 +20,7 @@ export function html(template: TemplateStringsArray, ...contents: Content[]): Ma
 }
 
 /** Below this, a table is read at a glance and needs no filter. */
-const ROWS_WORTH_A_FILTER = 4;
+const ROWS_WORTH_A_FILTER = 5;
 
 /** A table that the page's script can sort and filter, and that reads well without it. */
 export function dataTable(name: string, table: Table): Markup {

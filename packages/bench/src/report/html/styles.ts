@@ -82,8 +82,8 @@ select { padding: 0.15rem 0.3rem; font-size: 0.85rem; }
 .filter output { white-space: nowrap; }
 .scroll { overflow: auto; }
 .data-table > .scroll { max-height: 34rem; }
-table { width: 100%; border-spacing: 0; font-size: 0.87rem; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
-.data-table :is(th, td) { padding: 0.4rem 0.55rem; border-bottom: 1px solid var(--rule); text-align: left; white-space: nowrap; }
+table { width: 100%; border-spacing: 0; font-size: 0.84rem; font-variant-numeric: tabular-nums; overflow-wrap: normal; }
+.data-table :is(th, td) { padding: 0.4rem 0.5rem; border-bottom: 1px solid var(--rule); text-align: left; white-space: nowrap; }
 .data-table :is(th, td):first-child { padding-left: 1rem; }
 .data-table :is(th, td):last-child { padding-right: 1rem; }
 .data-table .figure { text-align: right; }
@@ -113,6 +113,8 @@ dt { color: var(--soft); }
 dd { margin: 0; }
 @media (max-width: 34rem) {
   .card { padding: 0.8rem; }
+  .chips { max-height: 17rem; }
+  .chips button { gap: 0.2rem; padding: 0.25rem 0.45rem; font-size: 0.72rem; }
   dl.card { grid-template-columns: 1fr; gap: 0; }
   dd { margin-bottom: 0.5rem; }
 }

@@ -2,13 +2,12 @@ import type { TailPercentile } from "../../stats/distribution.ts";
 import type { Comparison, Result, ResultDocument, Winner } from "../document.ts";
 import { formatCount, formatMs, formatNumber, formatSpan, formatUsd } from "../format.ts";
 import { fullLabel, groupOf, isUsable, resultFinder, subjectLabel } from "../results.ts";
-import { findingOf, formatInterval, formatTime, placeOf, runtimeVersions } from "../wording.ts";
+import { findingOf, formatInterval, formatTime, placeOf, runtimeCell, runtimeVersions } from "../wording.ts";
 import { dataTable, html, type Markup } from "./markup.ts";
 
 function resultRow(result: Result): string[] {
-  const { cold, warm, runtime, variant, deprecated } = result;
-  const runtimeName = [runtime ?? "-", variant, deprecated && "(deprecated)"].filter(Boolean).join(" ");
-  const names = [groupOf(result), runtimeName, result.architecture, String(result.memoryMB)];
+  const { cold, warm } = result;
+  const names = [groupOf(result), runtimeCell(result) || "-", result.architecture, String(result.memoryMB)];
   if (!isUsable(result)) return [...names, findingOf(result)];
   const tail = (name: TailPercentile): string =>
     formatMs(warm.durationMs[name]) + (warm.count > 0 && warm.tooFewSamplesFor.includes(name) ? "†" : "");
@@ -26,17 +25,17 @@ function resultRow(result: Result): string[] {
       formatMs(cold.initMs.mean ?? cold.restoreMs.mean),
     ],
     result.maxMemoryUsedMB === null ? "-" : formatCount(result.maxMemoryUsedMB),
-    ...[formatCount(Math.max(warm.sandboxes, cold.sandboxes)), formatCount(warm.count + cold.count)],
+    `${formatCount(warm.count + cold.count)} in ${formatCount(Math.max(warm.sandboxes, cold.sandboxes))}`,
   ];
 }
 
 export function resultsTable({ results }: ResultDocument): Markup {
   const columns = [
     ...[results.some((result) => result.workload) ? "Workload" : "Function", "Runtime", "Arch", "MB"],
-    ...["Warm", "95% interval", "p50", "p99", "$/million", "Cold", "Init", "Used MB", "Sandboxes", "Samples"],
+    ...["Warm", "95% interval", "p50", "p99", "$/million", "Cold", "Init", "Used MB", "Samples"],
   ];
-  return html`<p class="lede">Cold is init, or a SnapStart restore, plus the first invocation. Cost is for warm invocations.
-† marks a percentile with too few samples.</p>${dataTable("results", { columns, rows: results.map(resultRow) })}`;
+  return html`<p class="lede">Cold is init, or a SnapStart restore, plus the first invocation. Cost is for warm invocations. "60 in 10" is 60 samples in 10 sandboxes.
+† marks a percentile with too few samples, and * a deprecated runtime.</p>${dataTable("results", { columns, rows: results.map(resultRow) })}`;
 }
 
 export function sizingTable({ sizing, results }: ResultDocument): Markup | null {

@@ -2,7 +2,7 @@ import type { ChartConfiguration, ChartDataset } from "chart.js";
 import type { Band, Line, Point } from "./data.ts";
 import { colour, figure, hueOf, lineStyle, logAxis, ms, usd } from "./look.ts";
 
-export interface Placed {
+interface Placed {
   line: Line;
   point: Point;
 }
