@@ -65,9 +65,9 @@ function stateChecks(functions: FunctionConfiguration[], stage: string): Check[]
     failed.length > 0 &&
       problem(name, `Failed (${failed[0]?.StateReasonCode}): ${namesOf(failed)}. ${redeploy}`),
     stale.length > 0 &&
-      problem(
+      note(
         name,
-        `The last update failed (${stale[0]?.LastUpdateStatusReasonCode}): ${namesOf(stale)}. ${redeploy}`,
+        `The last update failed (${stale[0]?.LastUpdateStatusReasonCode}): ${namesOf(stale)}. A run updates it afresh.`,
       ),
     idle.length > 0 &&
       note(name, `Inactive after long disuse: ${namesOf(idle)}. Their first round will be slow.`),

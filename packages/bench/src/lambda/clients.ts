@@ -7,12 +7,17 @@ export interface Connection extends AwsOptions {
   credentials?: { accessKeyId: string; secretAccessKey: string };
 }
 
+/** Without a logger, the SDK prints nine lines where both a profile and keys are set. The profile wins. */
+const SILENT = { debug(): void {}, info(): void {}, warn(): void {}, error(): void {} };
+
 export interface ClientConfig {
   region?: string;
   profile?: string;
   endpoint?: string;
   credentials?: NonNullable<Connection["credentials"]>;
   requestHandler: NodeHttpHandler;
+  logger: typeof SILENT;
+  ignoreCache: boolean;
 }
 
 /** Settings for any AWS SDK client. A call that hangs fails after `requestTimeoutMs`; 0 waits for ever. */
@@ -31,6 +36,9 @@ export function clientConfig(connection: Connection, requestTimeoutMs = 30_000):
       useDualstackEndpoint: false,
       defaultsMode: "legacy",
     }),
+    logger: SILENT,
+    // Otherwise a new client would not see keys that were renewed in ~/.aws/credentials.
+    ignoreCache: true,
     requestHandler: new NodeHttpHandler({
       httpAgent: agent,
       httpsAgent: agent,
