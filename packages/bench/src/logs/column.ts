@@ -1,17 +1,19 @@
 const BLOCK_BITS = 14;
 const BLOCK_SIZE = 1 << BLOCK_BITS;
 
-type Block = Float64Array | Int32Array;
+type Block = Float32Array | Float64Array | Uint16Array | Int32Array;
+type BlockKind = new (size: number) => Block;
 
 /**
- * A growing list of numbers. It grows by blocks, so it is never copied, and a block that would hold only
- * `blank` is never made.
+ * A growing list of numbers. It grows by blocks, so it is never copied. A block is made only for a value
+ * other than `blank`, and is of the `narrow` kind until a value does not fit that exactly.
  */
-export class Column {
+class Column {
   readonly #blocks: (Block | undefined)[] = [];
 
   constructor(
-    private readonly kind: new (size: number) => Block,
+    private readonly narrow: BlockKind,
+    private readonly wide: BlockKind,
     private readonly blank: number,
   ) {}
 
@@ -20,20 +22,26 @@ export class Column {
   }
 
   set(row: number, value: number): void {
+    const index = row & (BLOCK_SIZE - 1);
     let block = this.#blocks[row >>> BLOCK_BITS];
     if (!block) {
       if (Object.is(value, this.blank)) return;
-      block = new this.kind(BLOCK_SIZE).fill(this.blank);
+      block = new this.narrow(BLOCK_SIZE).fill(this.blank);
       this.#blocks[row >>> BLOCK_BITS] = block;
     }
-    block[row & (BLOCK_SIZE - 1)] = value;
+    block[index] = value;
+    if (block[index] === value || Number.isNaN(value)) return;
+    const wider = new this.wide(BLOCK_SIZE);
+    wider.set(block);
+    wider[index] = value;
+    this.#blocks[row >>> BLOCK_BITS] = wider;
   }
 }
 
 /** Figures, with NaN for unknown. */
-export const figureColumn = (): Column => new Column(Float64Array, Number.NaN);
+export const figureColumn = (): Column => new Column(Float32Array, Float64Array, Number.NaN);
 
-export const integerColumn = (): Column => new Column(Int32Array, 0);
+export const integerColumn = (): Column => new Column(Uint16Array, Int32Array, 0);
 
 /** A copy that does not keep alive the much larger string from which `text` was cut. */
 export const detached = (text: string): string => Buffer.from(text, "utf16le").toString("utf16le");

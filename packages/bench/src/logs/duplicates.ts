@@ -14,12 +14,14 @@ function alike({ requestIds, durationMs, endedAt }: ReportTable, a: number, b: n
   return requestIds.has(a) || endedAt.get(a) === endedAt.get(b);
 }
 
-/** The rows that are alike, for each first row that has any. */
+/** Each set of two or more rows that are alike. */
 function groupsOf(reports: ReportTable): Generator<number[]> {
   const { requestIds, durationMs, endedAt, length } = reports;
-  // An open hash table of row + 1, and a chain from each row to the next like it. A Map would take 80 MB.
+  // An open hash table, and a chain from each row to the one before that is like it. Both hold row + 1.
+  // A Map of a million keys would take more memory than the reports.
   const slots = new Int32Array(2 ** Math.ceil(Math.log2(length * 1.5 + 2)));
-  const next = new Int32Array(length);
+  const earlier = new Int32Array(length);
+  const hashes = new Int32Array(length + 1);
   const figure = new Float64Array(2);
   const bits = new Int32Array(figure.buffer);
   for (let row = 0; row < length; row++) {
@@ -29,19 +31,24 @@ function groupsOf(reports: ReportTable): Generator<number[]> {
     let hash = requestIds.hash(row);
     for (let word = 0; word < bits.length; word++) hash = mix(hash, bits[word] ?? 0);
     let slot = hash & (slots.length - 1);
-    while (slots[slot] && !alike(reports, (slots[slot] ?? 0) - 1, row))
+    let link = slots[slot] ?? 0;
+    while (link > 0 && !(hashes[link] === hash && alike(reports, link - 1, row))) {
       slot = (slot + 1) & (slots.length - 1);
-    next[row] = slots[slot] ?? 0;
+      link = slots[slot] ?? 0;
+    }
+    earlier[row] = link;
+    hashes[row + 1] = hash;
     slots[slot] = row + 1;
   }
-  return chains(slots, next);
+  return chains(earlier);
 }
 
-function* chains(slots: Int32Array, next: Int32Array): Generator<number[]> {
-  for (const last of slots) {
-    if (last === 0 || next[last - 1] === 0) continue;
+function* chains(earlier: Int32Array): Generator<number[]> {
+  for (let last = earlier.length - 1; last > 0; last--) {
+    if (earlier[last] === 0) continue;
     const rows: number[] = [];
-    for (let link = last; link > 0; link = next[link - 1] ?? 0) rows.push(link - 1);
+    for (let link = last + 1; link > 0; link = earlier[link - 1] ?? 0) rows.push(link - 1);
+    for (const row of rows) earlier[row] = 0;
     yield rows;
   }
 }

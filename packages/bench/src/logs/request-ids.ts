@@ -1,9 +1,10 @@
 import { Dictionary, integerColumn } from "./column.ts";
 
-const UUID = /^[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}$/;
 const DIGITS = Buffer.from("0123456789abcdef");
+const VALUES = Int8Array.from({ length: 128 }, (_, code) => DIGITS.indexOf(code));
+const DASHES = [8, 13, 18, 23];
 /** Where a UUID's 32 digits stand among its 36 characters. */
-const PLACES = Uint8Array.from({ length: 36 }, (_, at) => at).filter((at) => ![8, 13, 18, 23].includes(at));
+const PLACES = Uint8Array.from({ length: 36 }, (_, at) => at).filter((at) => !DASHES.includes(at));
 const WORDS = 4;
 
 /** Request ids by row. A UUID takes 16 bytes here, and as a string about 70. */
@@ -15,19 +16,24 @@ export class RequestIds {
   readonly #scratch = Buffer.alloc(36, "-");
 
   set(row: number, id: string | null): void {
-    if (id === null || !UUID.test(id)) {
-      this.#other.set(row, this.#others.numberOf(id) + 1);
-      return;
-    }
+    if (id !== null && this.#pack(row, id)) return;
+    for (let word = 0; word < WORDS; word++) this.#words.set(row * WORDS + word, 0);
+    this.#other.set(row, this.#others.numberOf(id) + 1);
+  }
+
+  /** False for an id that is no UUID in lower case. */
+  #pack(row: number, id: string): boolean {
+    if (id.length !== 36 || DASHES.some((at) => id[at] !== "-")) return false;
     for (let word = 0; word < WORDS; word++) {
       let bits = 0;
       for (let digit = 0; digit < 8; digit++) {
-        const code = id.charCodeAt(PLACES[word * 8 + digit] ?? 0);
-        // "0" is 0x30 and "a" is 0x61.
-        bits = (bits << 4) | ((code & 15) + 9 * (code >> 6));
+        const value = VALUES[id.charCodeAt(PLACES[word * 8 + digit] ?? 0)] ?? -1;
+        if (value < 0) return false;
+        bits = (bits << 4) | value;
       }
       this.#words.set(row * WORDS + word, bits);
     }
+    return true;
   }
 
   get(row: number): string | null {

@@ -38,11 +38,14 @@ export interface Traffic {
 export function sortedValues(rows: number[], figureOf: (row: number) => number): Float64Array {
   const values = new Float64Array(rows.length);
   let length = 0;
+  let inOrder = true;
   for (const row of rows) {
     const value = figureOf(row);
-    if (!Number.isNaN(value)) values[length++] = value;
+    if (Number.isNaN(value)) continue;
+    inOrder &&= length === 0 || value >= (values[length - 1] ?? 0);
+    values[length++] = value;
   }
-  return values.subarray(0, length).sort();
+  return inOrder ? values.subarray(0, length) : values.subarray(0, length).sort();
 }
 
 function spreadOf(sorted: Float64Array): Spread {

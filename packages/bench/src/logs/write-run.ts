@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
+import type { Series } from "../store/configuration.ts";
 import type { RunHeader, RunRecord, Sample } from "../store/records.ts";
 import { Run } from "../store/run.ts";
 import { RunWriter } from "../store/run-writer.ts";
@@ -34,6 +35,36 @@ function sampleOf(timeline: Timeline, subject: string, row: number): Sample {
   return sample;
 }
 
+/**
+ * Gathers what a series is given into lists of their final size. Lists that grow by themselves to a million
+ * leave three times their size behind as garbage.
+ */
+function presized(series: Series, size: number): { gather(): void; finish(): void } {
+  const lists = (Object.keys(series) as (keyof Series)[]).map((name) => ({
+    name,
+    // Starting from a fraction spares the copy that the first fraction would cause.
+    whole: Object.assign([0.5], { length: size }),
+  }));
+  let filled = 0;
+  return {
+    gather() {
+      const count = series.durationMs.length;
+      for (const { name, whole } of lists) {
+        const added = series[name];
+        for (let index = 0; index < count; index++) whole[filled + index] = added[index] as number;
+        series[name] = [];
+      }
+      filled += count;
+    },
+    finish() {
+      for (const { name, whole } of lists) {
+        whole.length = filled;
+        series[name] = whole;
+      }
+    },
+  };
+}
+
 /** Stores every invocation as a sample of an ordinary run, and then the `closing` records. */
 export async function writeRun(
   { cwd, header, signal }: { cwd: string; header: RunHeader; signal: AbortSignal | undefined },
@@ -49,11 +80,16 @@ export async function writeRun(
   };
   try {
     for (const { subject, sizes } of all) {
-      for (const rows of sizes.values()) {
+      for (const [memoryMB, rows] of sizes) {
+        const { cold, warm } = run.configuration(subject.id, memoryMB);
+        const coldStarts = rows.reduce((count, row) => count + Number(timeline.reports.isCold(row)), 0);
+        const series = [presized(cold, coldStarts), presized(warm, rows.length - coldStarts)];
         for (let first = 0; first < rows.length; first += BATCH) {
           store(rows.slice(first, first + BATCH).map((row) => sampleOf(timeline, subject.id, row)));
+          for (const each of series) each.gather();
           if (first % (BATCH * 100) === 0) await setImmediate(undefined, signal && { signal });
         }
+        for (const each of series) each.finish();
       }
     }
     for (const record of closing) store([record]);

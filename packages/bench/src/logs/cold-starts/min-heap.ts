@@ -1,41 +1,40 @@
 /** Numbers, with the least always at hand. */
 export class MinHeap {
-  readonly #values: number[] = [];
-
-  get size(): number {
-    return this.#values.length;
-  }
-
+  size = 0;
   /** Infinity when there is none. */
-  get least(): number {
-    return this.#at(0);
-  }
+  least = Number.POSITIVE_INFINITY;
+  #values = new Float64Array(64);
 
   push(value: number): void {
-    let index = this.#values.length;
-    this.#values.push(value);
-    for (; index > 0 && this.#at((index - 1) >> 1) > value; index = (index - 1) >> 1) {
-      this.#values[index] = this.#at((index - 1) >> 1);
+    if (this.size === this.#values.length) {
+      const larger = new Float64Array(this.size * 2);
+      larger.set(this.#values);
+      this.#values = larger;
     }
-    this.#values[index] = value;
+    const values = this.#values;
+    let index = this.size++;
+    for (; index > 0 && (values[(index - 1) >> 1] as number) > value; index = (index - 1) >> 1) {
+      values[index] = values[(index - 1) >> 1] as number;
+    }
+    values[index] = value;
+    this.least = values[0] as number;
   }
 
+  /** Takes out the least. There must be one. */
   pop(): number {
-    const least = this.least;
-    const last = this.#values.pop() ?? least;
-    if (this.#values.length === 0) return least;
+    const { least } = this;
+    const values = this.#values;
+    const size = --this.size;
+    const last = values[size] as number;
     let index = 0;
-    for (;;) {
-      const child = 2 * index + (this.#at(2 * index + 2) < this.#at(2 * index + 1) ? 2 : 1);
-      if (this.#at(child) >= last) break;
-      this.#values[index] = this.#at(child);
+    for (let child = 1; child < size; child = 2 * index + 1) {
+      if (child + 1 < size && (values[child + 1] as number) < (values[child] as number)) child++;
+      if ((values[child] as number) >= last) break;
+      values[index] = values[child] as number;
       index = child;
     }
-    this.#values[index] = last;
+    values[index] = last;
+    this.least = size > 0 ? (values[0] as number) : Number.POSITIVE_INFINITY;
     return least;
-  }
-
-  #at(index: number): number {
-    return index < this.#values.length ? (this.#values[index] as number) : Number.POSITIVE_INFINITY;
   }
 }
