@@ -98,6 +98,15 @@ it("says what columns of figures leave unknown", async () => {
   expect(result.warned).toContain("no @initDuration");
 });
 
+it("does not take a spreadsheet's totals for an invocation", async () => {
+  const logs = `${inShape("Insights CSV figures", EVENTS)}Total,,,5000,5000,1024000000,,\n,,,100,100,1024000000,,\n`;
+  expect(await analyse({ logs })).toMatchObject({ invocations: 50, leftOut: { unreadable: 2 } });
+});
+
+it("reads text from a web page, whose spaces do not break", async () => {
+  expect((await analyse({ logs: TAIL.replace(/[ \t]/g, "\u00A0") })).invocations).toBe(50);
+});
+
 it("reads 1,234 by the file's decimal mark, and not at all where there is none", async () => {
   const durations = async (...cells) => {
     const { samples } = await analyse({

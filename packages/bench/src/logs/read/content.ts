@@ -28,10 +28,10 @@ async function* unzipped(bytes: AsyncIterable<Uint8Array>, file: string): AsyncG
   }
 }
 
-/** Text without colour codes or stray byte-order marks, and with one kind of line break. */
+/** Text without colour codes or stray byte-order marks, and with one kind of space and of line break. */
 async function* cleaned(chunks: AsyncIterable<string>): AsyncGenerator<string> {
   const clean = (text: string): string => {
-    const plain = withoutColour(text).replaceAll("\uFEFF", "");
+    const plain = withoutColour(text).replaceAll("\uFEFF", "").replaceAll("\u00A0", " ");
     return plain.includes("\r") ? plain.replace(/\r{0,2}\n|\r/g, "\n") : plain;
   };
   let held = "";

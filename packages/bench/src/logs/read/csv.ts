@@ -1,5 +1,5 @@
 // CSV from the console, Logs Insights or a spreadsheet. Records are split here because csv-parse, at about
-// 20 MB a second, would take most of a large export's time.
+// 40 MB a second, would more than double the time of a large export.
 import { cutOff, LONGEST_RECORD, tooLong } from "./damage.ts";
 import {
   type DecimalMark,
@@ -15,6 +15,7 @@ import {
 import { MARKER, type Source } from "./source.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
+const TOTAL = /^(grand |sub)?(total|sum|average|mean)s?:?$/i;
 const TITLE_LINES = 50;
 const LONGEST_HEADER = 20_000;
 
@@ -133,6 +134,7 @@ function readRecord(cells: string[], header: Header, { delimiter, mark }: CsvLay
   if (messageIndex >= 0) readMessageRow(fields, source);
   else if (cells.slice(width).some((cell) => cell.trim()))
     source.refuse("it has more cells than the header", "");
+  else if (cells.some((cell) => TOTAL.test(cell))) source.refuse("it is a row of totals", "");
   else readFigureRow(fields, source, mark);
 }
 

@@ -60,7 +60,7 @@ export function decimalMarkOf(figure: string): DecimalMark {
 function numberOf(value: unknown, mark: DecimalMark, whole: boolean): number | null {
   if (typeof value !== "string") return typeof value === "number" ? value : value == null ? null : Number.NaN;
   if (whole ? /^\d+$/.test(value) : mark !== "," && /^\d+(\.\d+)?$/.test(value)) return Number(value);
-  const text = value.replace(/[\s'’]|ms$|MB$/g, "");
+  const text = value.normalize("NFKC").replace(/[\s'’]|ms$|MB$/g, "");
   if (/^(-*|null|N\/A)$/i.test(text)) return null;
   const grouped = /^[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*$/.exec(text);
   if (grouped) {
@@ -114,6 +114,7 @@ export function readFigureRow(fields: Fields, source: Source, mark: DecimalMark)
     },
     { requestId: nameOf(fields.requestId), status, errorType: nameOf(fields.errorType) },
   );
-  if (report) source.addReport(report, originOf(fields));
+  if (report?.requestId === null && "requestId" in fields) source.refuse("its request id is empty", "");
+  else if (report) source.addReport(report, originOf(fields));
   else source.refuse("a figure is missing, not valid, or could be read in two ways", "");
 }
