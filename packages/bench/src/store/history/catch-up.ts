@@ -1,6 +1,9 @@
+import { messageOf } from "../../errors.ts";
 import type { RunHeader } from "../records.ts";
+import type { Run } from "../run.ts";
 import { parseLine, readLines, readRun } from "../run-reader.ts";
 import type { StoredRun } from "./items.ts";
+import type { Warn } from "./queries.ts";
 import type { LocalSummary } from "./run-summary.ts";
 import type { HistoryTable } from "./table.ts";
 import { uploadRun } from "./upload.ts";
@@ -34,6 +37,7 @@ export async function catchUp(
   local: LocalSummary[],
   stored: StoredRun[],
   findOwner: () => Promise<Owner>,
+  warn: Warn,
 ): Promise<void> {
   const storedById = new Map(stored.map((each) => [each.run.runId, each]));
   let owner: Owner | undefined;
@@ -44,16 +48,17 @@ export async function catchUp(
     if (status === "running" || account === null || !isBehind(there, summary)) continue;
     owner ??= await findOwner();
     if (owner.account !== account || owner.target !== target) continue;
-    const run = readableRun(file);
+    const run = readableRun(file, warn);
     if (run) await uploadRun(table, run, () => wholeLines(file), there);
   }
 }
 
-/** A damaged file stays out of the history, and keeps no other out. `report` names the damage. */
-function readableRun(file: string): ReturnType<typeof readRun> | null {
+/** A damaged file stays out of the history, and keeps no other out. */
+function readableRun(file: string, warn: Warn): Run | null {
   try {
     return readRun(file);
-  } catch {
+  } catch (error) {
+    warn(messageOf(error));
     return null;
   }
 }

@@ -7,7 +7,8 @@ import { writerOf } from "../run-lock.ts";
 import { parseLine, readHeader, readRun } from "../run-reader.ts";
 import { readEnd } from "../run-repair.ts";
 
-/** Up to this size a file is read whole, which also finds damage in its middle. */
+/** The newest files, where they are small, are read whole, which also finds damage in their middle. */
+const FILES_READ_WHOLE = 20;
 const SMALL_FILE_BYTES = 64_000;
 
 export const runFactsSchema = headerSchema
@@ -50,8 +51,8 @@ export function factsOf(header: RunHeader, end: RecordOf<"end"> | null): RunFact
   };
 }
 
-function endOf(file: string): RecordOf<"end"> | null {
-  if (statSync(file).size > SMALL_FILE_BYTES) {
+function endOf(file: string, recent: boolean): RecordOf<"end"> | null {
+  if (!recent || statSync(file).size > SMALL_FILE_BYTES) {
     const lines = readEnd(file).bytes.toString().split("\n");
     const torn = parseLine({ text: lines.at(-1) ?? "" }) === undefined;
     const text = lines.slice(0, torn ? -1 : undefined).findLast((line) => line.trim()) ?? "";
@@ -61,11 +62,11 @@ function endOf(file: string): RecordOf<"end"> | null {
   return readRun(file).end;
 }
 
-function summaryOf(file: string): LocalSummary {
+function summaryOf(file: string, recent: boolean): LocalSummary {
   const header = readHeader(file);
   // Asked first: a run that ends between the two questions must not look killed.
   const written = writerOf(file) !== null;
-  const end = endOf(file);
+  const end = endOf(file, recent);
   const facts = factsOf(header, end);
   if (written && end === null) return { ...facts, status: "running", resumable: false, file };
   return { ...facts, resumable: header.command !== "logs" && (end?.resumable ?? true), file };
@@ -73,9 +74,9 @@ function summaryOf(file: string): LocalSummary {
 
 /** The runs in a folder's run files, newest first. A file that cannot be read is a warning. */
 export function localSummaries(cwd: string, warn: (message: string) => void): LocalSummary[] {
-  return runFiles(cwd).flatMap((file) => {
+  return runFiles(cwd).flatMap((file, index) => {
     try {
-      return [summaryOf(file)];
+      return [summaryOf(file, index < FILES_READ_WHOLE)];
     } catch (error) {
       warn(messageOf(error));
       return [];

@@ -77,7 +77,7 @@ export function shareRun(
       uploaded = true;
       // Only now, since reading whole files would hold up the measuring loop.
       const others = localSummaries(resolve(file, "../../.."), ignore).filter((each) => each.runId !== runId);
-      if (run.status !== "interrupted") await catchUp(table, others, stored, async () => header);
+      if (run.status !== "interrupted") await catchUp(table, others, stored, async () => header, ignore);
     } finally {
       table.close();
     }

@@ -35,7 +35,7 @@ export class StageHistory {
       return { account: id, target };
     };
     try {
-      await catchUp(table, local, runs, findOwner);
+      await catchUp(table, local, runs, findOwner, warn);
     } catch (error) {
       warn(`Some runs of this folder are not in the shared history yet. ${messageOf(error)}`);
     }

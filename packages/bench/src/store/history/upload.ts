@@ -78,7 +78,6 @@ export async function uploadRun(
       await write(false);
     }
   }
-  if (packer.lines > written || (packer.lines === written && !(stored?.whole && stored.lines === written))) {
-    await write(true);
-  }
+  const upToDate = stored?.whole && packer.lines === stored.lines;
+  if (packer.lines >= written && !upToDate) await write(true);
 }

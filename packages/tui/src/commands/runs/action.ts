@@ -7,7 +7,7 @@ import type { Section } from "@lambda-bench/bench/store/records";
 import { EXIT } from "../../cli/command.ts";
 import { say } from "../../plain/say.ts";
 import type { RunsFlags } from "./declare.ts";
-import { functionSection, runSection, runsSection } from "./tables.ts";
+import { functionSection, runSections, runsSection } from "./tables.ts";
 
 const RUNS_IN_A_TABLE = 20;
 
@@ -16,7 +16,7 @@ interface Listing<Row> {
   field: "runs" | "results";
   rows: Row[];
   tableLimit?: number;
-  section(rows: Row[]): Section;
+  section(rows: Row[]): Section | Section[];
   whenEmpty: string;
 }
 
@@ -24,7 +24,7 @@ function print<Row>(listing: Listing<Row>, warnings: string[], { json, limit }: 
   const rows = listing.rows.slice(0, limit ?? (json ? undefined : listing.tableLimit));
   const document = { schemaVersion: 1, [listing.field]: rows, warnings };
   if (json) process.stdout.write(`${JSON.stringify(document, null, 2)}\n`);
-  else process.stdout.write(rows.length > 0 ? layOutText([listing.section(rows)]) : "");
+  else process.stdout.write(rows.length > 0 ? layOutText([listing.section(rows)].flat()) : "");
   if (rows.length === 0) say(listing.whenEmpty);
   const more = listing.rows.length - rows.length;
   if (more > 0 && !json) say(`There are ${formatCount(more)} more. Raise --limit to see them.`);
@@ -54,7 +54,7 @@ export async function runsAction(reference: string | undefined, flags: RunsFlags
   if (reference !== undefined) {
     const rows = await (await figures()).figuresOfRun(reference, flags, warn);
     print(
-      { field: "results", rows, section: runSection, whenEmpty: "That run has no figures." },
+      { field: "results", rows, section: runSections, whenEmpty: "That run has no figures." },
       warnings,
       flags,
     );

@@ -1,4 +1,5 @@
 import { formatMs, formatNumber, formatUsd, plainText, plural } from "@lambda-bench/bench/report/format";
+import { groupBy } from "@lambda-bench/bench/report/results";
 import { formatTime, LIVE_CAVEAT, LOCAL_CAVEAT } from "@lambda-bench/bench/report/wording";
 import type { Aggregate } from "@lambda-bench/bench/store/history/aggregate";
 import type { RunSummary } from "@lambda-bench/bench/store/list-runs";
@@ -46,18 +47,20 @@ function figureCells({ memoryMB, outcome, cold, warm }: Aggregate): string[] {
   ];
 }
 
-export function runSection(figures: Aggregate[]): Section {
+export function runSections(figures: Aggregate[]): Section[] {
   const { runId, status, target } = figures[0] as Aggregate;
-  const named = (each: Aggregate): string =>
-    each.workload ? each.function : `${each.function} ${each.architecture}`;
-  return {
-    title: `Run ${runId} (${target}, ${status})`,
-    sentences: target === "local" ? [LOCAL_CAVEAT] : target === "live" ? [LIVE_CAVEAT] : [],
-    table: {
-      columns: ["Function", ...FIGURE_COLUMNS],
-      rows: figures.map((each) => [named(each), ...figureCells(each)]),
+  const subjects = groupBy(figures, (each) => `${each.function} (${each.architecture})`);
+  return [
+    {
+      title: `Run ${runId} (${target}, ${status})`,
+      sentences: target === "local" ? [LOCAL_CAVEAT] : target === "live" ? [LIVE_CAVEAT] : [],
     },
-  };
+    ...[...subjects].map(([title, own]) => ({
+      title,
+      sentences: [],
+      table: { columns: FIGURE_COLUMNS, rows: own.map(figureCells) },
+    })),
+  ];
 }
 
 export function functionSection(figures: Aggregate[]): Section {
