@@ -10,7 +10,7 @@ import { caveatsOf } from "./wording.ts";
 type Cell = string | number | boolean | null | undefined;
 type Column = [name: string, read: (result: Result) => Cell];
 
-const ROWS_PER_CHUNK = 1000;
+const CHUNK_LENGTH = 1 << 16;
 
 /** Ids, names and times: nearly all text, and none of it needs quoting. */
 const HARMLESS = /^\w[\w.:/$[\]-]*$/;
@@ -22,7 +22,9 @@ function fieldOf(cell: Cell): string {
   return stringify([[plainText(cell).trim()]], { escape_formulas: true, quoted_match: /;/, eof: false });
 }
 
-const toCsv = (rows: Cell[][]): string => rows.map((row) => `${row.map(fieldOf).join(",")}\n`).join("");
+const lineOf = (row: Cell[]): string => row.map(fieldOf).join(",");
+
+const toCsv = (rows: Cell[][]): string => rows.map((row) => `${lineOf(row)}\n`).join("");
 
 const SUBJECT_FIELDS = ["function", "runtime", "architecture", "workload", "variant"] as const;
 const RESULT_FIELDS = ["memoryMB", "outcome", "message", "maxMemoryUsedMB", "priceAssumed"] as const;
@@ -110,18 +112,23 @@ export async function* renderSamplesCsv(
       if (record.type === "round" && record.discarded) discarded.add(record.round);
   }
   const { runId, target } = run.header;
-  const rows: Cell[][] = [["runId", "target", ...SUBJECT_FIELDS, "at", ...SAMPLE_FIELDS, "counted"]];
+  const prefixes = new Map(
+    [...run.subjects].map(([id, subject]) => [
+      id,
+      lineOf([runId, target, ...SUBJECT_FIELDS.map((name) => subject[name])]),
+    ]),
+  );
+  let chunk = toCsv([["runId", "target", ...SUBJECT_FIELDS, "at", ...SAMPLE_FIELDS, "counted"]]);
   for await (const sample of records()) {
     if (sample.type !== "sample") continue;
-    const subject = run.subjects.get(sample.subject);
     const measured = sample.outcome === "ok" && sample.start !== "neither" && sample.durationMs !== null;
-    rows.push([
-      ...[runId, target, ...SUBJECT_FIELDS.map((name) => subject?.[name])],
-      sample.at === null ? null : new Date(sample.at).toJSON(),
-      ...SAMPLE_FIELDS.map((name) => sample[name]),
-      measured && !discarded.has(sample.round),
-    ]);
-    if (rows.length >= ROWS_PER_CHUNK) yield toCsv(rows.splice(0));
+    const at = sample.at === null ? null : new Date(sample.at).toJSON();
+    chunk += `${prefixes.get(sample.subject)},${at ?? ""}`;
+    for (const name of SAMPLE_FIELDS) chunk += `,${fieldOf(sample[name])}`;
+    chunk += `,${measured && !discarded.has(sample.round)}\n`;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    yield chunk;
+    chunk = "";
   }
-  yield toCsv(rows);
+  yield chunk;
 }
