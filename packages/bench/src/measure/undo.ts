@@ -3,10 +3,11 @@ import { FunctionWatcher } from "../lambda/function-watcher.ts";
 import { restoreFunction } from "../lambda/restore.ts";
 import { shellWord } from "../report/format.ts";
 import type { Undo } from "../store/records.ts";
+import { deleteCopy } from "../tune/copies/delete.ts";
 import type { Session } from "./session.ts";
 
 async function undoOne(session: Session, undo: Undo): Promise<void> {
-  if (undo.action !== "restore") throw new Error("Copies cannot be deleted yet.");
+  if (undo.action === "delete-copy") return await deleteCopy(session, undo.function);
   const { runId } = session.run.header;
   const nowMB = await restoreFunction(new FunctionWatcher(session.api, undo.function), {
     holds: (lease) => lease.runId === runId,

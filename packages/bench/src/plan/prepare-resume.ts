@@ -13,13 +13,15 @@ import { findRunFile } from "../store/run-folder.ts";
 import { requireIdle } from "../store/run-lock.ts";
 import { readRun } from "../store/run-reader.ts";
 import { unfinishedRuns } from "../store/unfinished.ts";
+import type { ResumeTuneOptions } from "../tune/resume.ts";
+import { settingsOf } from "../tune/settings.ts";
 import { checkOptions } from "./check-options.ts";
 import { estimatePlan } from "./estimate.ts";
 import type { MeasuringOptions } from "./options.ts";
 import { findSite } from "./prepare-run.ts";
 import { openSuiteVenue } from "./suite-venue.ts";
 
-export type ResumeOptions = Pick<MeasuringOptions, "cwd" | "profile" | "budgetUsd">;
+export type ResumeOptions = Pick<MeasuringOptions, "cwd" | "profile"> & ResumeTuneOptions;
 
 /** The run that `reference` names or, without one, the latest that is unfinished, or else the latest. */
 export function findRunToResume(reference: string | undefined, cwd = process.cwd()): Run {
@@ -37,6 +39,13 @@ export function requireSameAccount({ header }: Run, { id, target }: Account): vo
   throw new InputError(
     `Run ${header.runId} was made in ${place(header.target, header.account)}, and these settings lead to ${place(target, id)}. Set --profile and AWS_ENDPOINT_URL as they were.`,
   );
+}
+
+async function accountOf(run: Run, options: ResumeOptions, patience?: Patience): Promise<Account> {
+  const { region, profile } = run.header;
+  const account = await openAccount({ region, profile: options.profile ?? profile ?? undefined }, patience);
+  requireSameAccount(run, account);
+  return account;
 }
 
 async function resumeSuite(run: Run, options: ResumeOptions, patience?: Patience): Promise<Job> {
@@ -82,6 +91,13 @@ export async function prepareResume(
       "A run of live functions changes nothing, and is not resumed. Add --abandon to close it.",
     );
   }
+  if (run.header.command === "tune") {
+    const account = settingsOf(run.header).mode === "local" ? null : await accountOf(run, options, patience);
+    return await (await import("../tune/resume.ts")).resumeTune(run, account, options);
+  }
+  if ((options.payload ?? options.payloadFile ?? options.input) !== undefined) {
+    throw new InputError(`Run ${run.header.runId} is not a tune, so it takes no payload. Leave that out.`);
+  }
   return await resumeSuite(run, options, patience);
 }
 
@@ -92,12 +108,7 @@ export async function abandonRun(
   onEvent: EventListener,
   patience?: Patience,
 ): Promise<void> {
-  const { region, profile } = run.header;
-  const account =
-    run.undo.size > 0
-      ? await openAccount({ region, profile: options.profile ?? profile ?? undefined }, patience)
-      : null;
-  if (account) requireSameAccount(run, account);
+  const account = run.undo.size > 0 ? await accountOf(run, options, patience) : null;
   const { writer, unlock } = openRunFile(run);
   const session = new Session(run, writer, onEvent, null);
   try {
@@ -113,4 +124,12 @@ export async function abandonRun(
     unlock();
     account?.api.close();
   }
+  if (!account || run.header.stage === null) return;
+  const { shareRun } = await import("../store/history/share.ts");
+  await shareRun(
+    run,
+    account.connection,
+    (message) => onEvent({ type: "warning", message }),
+    patience,
+  ).finish();
 }

@@ -4,3 +4,9 @@ export const COPY_PREFIX = "lambda-bench-tune-";
 export function isCopyName(name: string): boolean {
   return name.startsWith(COPY_PREFIX);
 }
+
+/** The tag whose value is the id of the run that made a copy. */
+export const RUN_TAG = "lambda-bench:run";
+
+export const copyDescription = (runId: string): string =>
+  `A temporary copy, made by lambda-bench run ${runId}`;

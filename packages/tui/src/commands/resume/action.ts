@@ -7,6 +7,7 @@ import { EXIT } from "../../cli/command.ts";
 import { driveJob } from "../../cli/drive-job.ts";
 import { plainReporter } from "../../plain/reporter.ts";
 import { say } from "../../plain/say.ts";
+import { withPowerTuningOutput } from "../tune/power-tuning-output.ts";
 import type { ResumeFlags } from "./declare.ts";
 
 async function abandon(run: Run, flags: ResumeFlags): Promise<void> {
@@ -28,10 +29,9 @@ async function abandon(run: Run, flags: ResumeFlags): Promise<void> {
 export async function resumeAction(reference: string | undefined, flags: ResumeFlags): Promise<number> {
   const run = findRunToResume(reference);
   if (run.unfinished && !flags.abandon) {
-    return await driveJob(
-      await prepareResume(run, { profile: flags.profile, budgetUsd: flags.budget }),
-      flags,
-    );
+    const { profile, payload, payloadFile, input } = flags;
+    const job = await prepareResume(run, { profile, payload, payloadFile, input, budgetUsd: flags.budget });
+    return await driveJob(job, withPowerTuningOutput(job, flags));
   }
   if (run.unfinished) await abandon(run, flags);
   else say(`Run ${run.header.runId} has ended, and has nothing left to measure or undo.`);

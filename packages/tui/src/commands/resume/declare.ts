@@ -5,6 +5,9 @@ export interface ResumeFlags extends JobFlags {
   abandon?: boolean;
   budget?: number;
   profile?: string;
+  payload?: string;
+  payloadFile?: string;
+  input?: string;
 }
 
 export const declareResume: Declaration = (program, exit) => {
@@ -14,7 +17,10 @@ export const declareResume: Declaration = (program, exit) => {
     .description("Finish an interrupted run or tune. No finished round is measured again.")
     .argument("[run]", "an id, a unique prefix or a run file (default: the latest unfinished)")
     .option("--abandon", "only undo its changes, and keep its samples")
-    .option("--profile <name>", "the AWS profile (default: the run's own)");
+    .option("--profile <name>", "the AWS profile (default: the run's own)")
+    .option("--payload <json>", "a tune's payload again, since runs store only its hash")
+    .option("--payload-file <source>", "the same from a path, - or s3://bucket/key")
+    .option("--input <file>", "a tune's Power Tuning input, if it has moved");
   addJobFlags(command)
     .addHelpText(
       "after",

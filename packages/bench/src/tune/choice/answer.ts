@@ -1,0 +1,116 @@
+import type { Architecture } from "@lambda-bench/workloads/catalogue";
+import type { Estimate } from "../../stats/interval.ts";
+import { leastWithTies, ratioOf } from "../../stats/ratio.ts";
+import type { Goal } from "../settings.ts";
+import type { Study } from "../study.ts";
+import { type Candidate, candidatesOf, choose, meetsLatency, scoreOf } from "./candidates.ts";
+import { works } from "./evidence.ts";
+import { meanOver } from "./stages.ts";
+import { surveyOf } from "./survey.ts";
+
+/** A wide interval alone proves no tie, so one goes to the second aim only this close to the best. */
+const WIDEST_TIE = 0.05;
+
+/** One size on one architecture, with figures that are plain means of what was measured. */
+export interface Option extends Candidate {
+  architecture: Architecture;
+  time: Estimate;
+  cost: Estimate;
+  /** The score, as it is tested for ties. */
+  tested: Estimate;
+}
+
+export interface Answer {
+  best: Option | null;
+  /** The sizes that cannot be told from the best. */
+  ties: Option[];
+  /** The best of each architecture. */
+  bestOfEach: Option[];
+  today: Option | null;
+  /** All that works, whether or not it meets the goal. */
+  all: Option[];
+}
+
+interface Field {
+  all: Option[];
+  eligible: Option[];
+  finalists: Option[];
+}
+
+function optionOf(study: Study, candidate: Candidate, firstVisit: number): Option {
+  const { memoryMB } = candidate;
+  const { goal, usdPerMillion } = study.aim;
+  const visits = study.evidenceAt(memoryMB).visits.slice(firstVisit);
+  const costOf = ({ billedMs }: { billedMs: number }): number => usdPerMillion(memoryMB, billedMs);
+  return {
+    ...candidate,
+    architecture: study.lane.subject.architecture,
+    time: meanOver(visits, (visit) => visit.timeMs) as Estimate,
+    cost: meanOver(visits, costOf) as Estimate,
+    tested: meanOver(visits, (visit) => scoreOf(goal, costOf(visit), visit.timeMs)) as Estimate,
+  };
+}
+
+function sweptField(study: Study): Field {
+  const { candidates } = candidatesOf(study.evidence().filter(works), study.aim);
+  const all = candidates.map((candidate) => optionOf(study, candidate, 0));
+  const eligible = all.filter((each) => meetsLatency(study.aim.goal, each.p95Ms));
+  return { all, eligible, finalists: eligible };
+}
+
+/** Most sizes of a search have too few sandboxes for an interval of their own, so they share what all show. */
+function withPooledErrors(options: Option[]): Option[] {
+  let variance = 0;
+  let degreesOfFreedom = 0;
+  for (const { mean, standardError, sandboxes } of options.map((each) => each.tested)) {
+    variance += (sandboxes - 1) * sandboxes * ((standardError ?? 0) / mean) ** 2;
+    degreesOfFreedom += sandboxes - 1;
+  }
+  return options.map((option) => {
+    const { score: mean, sandboxes } = option;
+    const standardError = mean * Math.sqrt(variance / degreesOfFreedom / sandboxes);
+    return { ...option, tested: { mean, sandboxes, standardError, degreesOfFreedom } };
+  });
+}
+
+function searchedField(study: Study): Field {
+  const { winner } = study.agenda();
+  const { candidates, eligible } = surveyOf(study.evidence(), study.aim);
+  const all = withPooledErrors(
+    candidates.map((each) =>
+      optionOf(study, each, each.memoryMB === winner?.memoryMB ? winner.firstFresh : 0),
+    ),
+  );
+  return {
+    all,
+    eligible: all.filter(({ memoryMB }) => eligible.some((each) => each.memoryMB === memoryMB)),
+    finalists: all.filter(({ memoryMB }) => memoryMB === winner?.memoryMB),
+  };
+}
+
+function bestOf(options: Option[], goal: Goal): Option | null {
+  const lowest = leastWithTies(options, (each) => each.tested);
+  return (lowest && choose([lowest.best, ...lowest.ties], goal, WIDEST_TIE)) ?? null;
+}
+
+/** `pick` replaces our own rule for choosing. */
+export function answerOf(studies: Study[], goal: Goal, pick = bestOf): Answer {
+  const fields = studies.map((study) => (study.settings.search ? searchedField(study) : sweptField(study)));
+  const all = fields.flatMap((field) => field.all);
+  const best = pick(
+    fields.flatMap((field) => field.finalists),
+    goal,
+  );
+  const others = fields.flatMap((field) => field.eligible).filter((each) => each !== best);
+  const isTied = (each: Option): boolean =>
+    best !== null && ratioOf(each.tested, best.tested, others.length)?.verdict !== "slower";
+  return {
+    best,
+    ties: others.filter(isTied),
+    bestOfEach: fields.flatMap(({ finalists }) =>
+      best && finalists.includes(best) ? best : (pick(finalists, goal) ?? []),
+    ),
+    today: all.find((each) => each.isToday) ?? null,
+    all,
+  };
+}

@@ -1,0 +1,221 @@
+// The answer, as fields of the JSON result and as sentences for every other format.
+import { formatCount, formatMs, formatUsd, plural, shellWord } from "../report/format.ts";
+import { summariseConfiguration } from "../report/summarise.ts";
+import { formatChange, formatChangeInterval } from "../report/wording.ts";
+import { SAMPLES_NEEDED } from "../stats/distribution.ts";
+import { type Estimate, halfWidth } from "../stats/interval.ts";
+import { type Ratio, ratioOf } from "../stats/ratio.ts";
+import type { RecordOf, Section } from "../store/records.ts";
+import type { Applied } from "./apply.ts";
+import type { Answer, Option } from "./choice/answer.ts";
+import { least } from "./choice/candidates.ts";
+import type { Goal, Settings } from "./settings.ts";
+import type { Study } from "./study.ts";
+
+const MOST_TIES_LISTED = 6;
+
+const label = ({ memoryMB, architecture }: Pick<Option, "memoryMB" | "architecture">): string =>
+  `${memoryMB} MB on ${architecture}`;
+const percent = (share: number): string => `${Number((share * 100).toPrecision(6))}%`;
+const figures = ({ time, cost }: Option): string =>
+  `${formatMs(time.mean)} and ${formatUsd(cost.mean)} per million invocations`;
+
+function intervalOf(estimate: Estimate): Record<"mean" | "low" | "high", number | null> {
+  const { mean } = estimate;
+  const half = halfWidth(estimate);
+  return {
+    mean,
+    low: half === null ? null : Math.max(0, mean - half),
+    high: half === null ? null : mean + half,
+  };
+}
+
+interface Change {
+  time: Ratio | null;
+  cost: Ratio | null;
+  usdPerMonth: number | null;
+}
+
+function changeOf(option: Option, from: Option, { monthlyInvocations }: Settings): Change {
+  const unchanged: Ratio = { ratio: 1, low: 1, high: 1, verdict: "no clear difference" };
+  return {
+    time: option === from ? unchanged : ratioOf(option.time, from.time),
+    cost: option === from ? unchanged : ratioOf(option.cost, from.cost),
+    usdPerMonth: monthlyInvocations ? ((option.cost.mean - from.cost.mean) * monthlyInvocations) / 1e6 : null,
+  };
+}
+
+function changeFields({ cost, ...change }: Change): object {
+  const verdicts = { faster: "cheaper", slower: "costlier", "no clear difference": "no clear difference" };
+  return { ...change, cost: cost && { ...cost, verdict: verdicts[cost.verdict] } };
+}
+
+function changeText({ time, cost }: Change): string {
+  const part = (name: string, ratio: Ratio | null): string => {
+    if (!ratio) return `${name} unknown`;
+    const doubt = ratio.verdict === "no clear difference" ? `; ${ratio.verdict}` : "";
+    return `${name} ${formatChange(ratio.ratio)} (${formatChangeInterval(ratio)}${doubt})`;
+  };
+  return `${part("time", time)}, ${part("cost", cost)}`;
+}
+
+function aimText({ strategy, weight, maxLatencyMs, coldRate }: Goal): string {
+  const aim = {
+    cost: "the lowest cost",
+    speed: "the shortest time",
+    balanced: `the best balance (${percent(weight)} cost)`,
+  };
+  const limit = maxLatencyMs === null ? "" : ` with a p95 within ${formatMs(maxLatencyMs)}`;
+  const starts = coldRate === 0 ? "warm invocations" : `${percent(coldRate)} cold starts`;
+  return `${aim[strategy]}${limit}, assuming ${starts}`;
+}
+
+function tieSentence({ ties }: Answer, { goal, powerTuning }: Settings): string {
+  if (ties.length === 0) return "No other size that was measured ties with it.";
+  const groups = [...new Set(ties.map((each) => each.architecture))].map((architecture) => {
+    const sizes = ties.filter((each) => each.architecture === architecture).map((each) => each.memoryMB);
+    const listed =
+      sizes.length > MOST_TIES_LISTED
+        ? `${sizes.length} sizes from ${sizes[0]} to ${sizes.at(-1)}`
+        : sizes.join(", ");
+    return `${listed} MB on ${architecture}`;
+  });
+  const rule = powerTuning
+    ? ""
+    : ` A close tie goes to the ${goal.weight >= 0.5 ? "faster" : "cheaper"} size.`;
+  return `Statistically tied, with no clear difference: ${groups.join("; ")}.${rule}`;
+}
+
+function todaySentences(best: Option, { today }: Answer, settings: Settings): string[] {
+  const { monthlyInvocations: monthly, search } = settings;
+  const perMonth = ({ cost }: Option): string => formatUsd((cost.mean * (monthly ?? 0)) / 1e6);
+  const instead = today && today !== best ? `, instead of ${perMonth(today)}` : "";
+  const month = monthly
+    ? [`At ${formatCount(monthly)} invocations a month, that is ${perMonth(best)}${instead}.`]
+    : [];
+  if (!settings.today) return month;
+  if (today === best) return ["That is today's setting: keep it.", ...month];
+  if (today)
+    return [`Against today's ${label(today)}: ${changeText(changeOf(best, today, settings))}.`, ...month];
+  const remedy = search ? "" : ` Put ${settings.today.memoryMB} in --memory to compare.`;
+  return [
+    `Today's ${label(settings.today)} has no figures here, so the change is not known.${remedy}`,
+    ...month,
+  ];
+}
+
+function detailSentences(best: Option, study: Study): string[] {
+  const { goal, search, snapStart } = study.settings;
+  const { cold, warm } = summariseConfiguration(study.run, study.at(best.memoryMB));
+  const [part, partMs] = snapStart
+    ? ["the SnapStart restore", cold.restoreMs.mean]
+    : ["init", cold.initMs.mean];
+  const samples = goal.coldRate < 1 ? warm.count : cold.count;
+  const doubt = samples < SAMPLES_NEEDED.p95 ? `, from too few samples (${samples}) to rely on` : "";
+  return [
+    search &&
+      `Those figures are from ${plural(best.time.sandboxes, "new sandbox", "new sandboxes")}, measured after the search had chosen it.`,
+    goal.maxLatencyMs !== null && `Its p95 is ${formatMs(best.p95Ms)}${doubt}.`,
+    partMs !== null &&
+      `A cold start there takes ${formatMs(cold.totalMs.mean)}, of which ${part} is ${formatMs(partMs)}.`,
+  ].filter((sentence) => typeof sentence === "string");
+}
+
+function nextSteps(
+  best: Option,
+  { bestOfEach }: Answer,
+  studies: Study[],
+  applied: Applied | null,
+): string[] {
+  const { settings, run } = studies[0] as Study;
+  const { today, source, apply } = settings;
+  if (!today) return [];
+  const native = bestOfEach.find((each) => each.architecture === today.architecture);
+  const steps: string[] = [];
+  if (best.architecture !== today.architecture) {
+    const staying = native
+      ? ` On ${native.architecture}, the best is ${native.memoryMB} MB: ${figures(native)}.`
+      : "";
+    steps.push(
+      `Moving to ${best.architecture} takes a deployment of the code, which --apply does not do.${staying}`,
+    );
+  }
+  if (applied?.memoryMB) {
+    const published = applied.version ? ` Version ${applied.version} is published.` : "";
+    const moved = applied.alias ? ` The alias ${applied.alias} points at it.` : "";
+    steps.push(
+      `Applied: $LATEST of ${source} has ${applied.memoryMB} MB.${published}${moved} Put the size in your deployment code too, or the next deployment will undo it.`,
+    );
+  } else if (apply) steps.push("Nothing was applied.");
+  else if (native === best && !best.isToday) {
+    const { region, profile } = run.header;
+    const where = `--region ${shellWord(region)}${profile ? ` --profile ${shellWord(profile)}` : ""}`;
+    steps.push(
+      "Set it in your deployment code, or with:",
+      `aws lambda update-function-configuration --function-name ${source} --memory-size ${best.memoryMB} ${where}`,
+    );
+  }
+  return steps;
+}
+
+function restoreSection({ all }: Answer, studyOf: (option: Option) => Study): Section {
+  const rows = all.map((option) => {
+    const study = studyOf(option);
+    const { cold } = summariseConfiguration(study.run, study.at(option.memoryMB));
+    return [
+      option.architecture,
+      String(option.memoryMB),
+      formatMs(cold.restoreMs.mean),
+      formatMs(cold.durationMs.mean),
+    ];
+  });
+  return {
+    title: "SnapStart",
+    sentences: [
+      "A cold start is a restore plus the first invocation. Costs leave out the cache of your own versions.",
+    ],
+    table: { columns: ["Arch", "MB", "Restore", "First invocation"], rows },
+  };
+}
+
+function noAnswerSentence({ all }: Answer, { goal }: Settings): string {
+  const quickest = least(all, (each) => each.p95Ms);
+  if (!quickest || goal.maxLatencyMs === null) return "None: the function worked at no size that was tried.";
+  return `None: no size has a p95 within ${formatMs(goal.maxLatencyMs)}. The nearest is ${formatMs(quickest.p95Ms)}, at ${label(quickest)}.`;
+}
+
+export function conclusionOf(
+  answer: Answer,
+  studies: Study[],
+  applied: Applied | null,
+): RecordOf<"conclusion"> {
+  const { settings } = studies[0] as Study;
+  const { best, today, ties } = answer;
+  const studyOf = (option: Option): Study =>
+    studies.find((study) => study.lane.subject.architecture === option.architecture) as Study;
+  const recommendation = best && {
+    memoryMB: best.memoryMB,
+    architecture: best.architecture,
+    timeMs: intervalOf(best.time),
+    usdPerMillion: intervalOf(best.cost),
+    p95Ms: best.p95Ms,
+    sandboxes: best.time.sandboxes,
+    ties: ties.map(({ memoryMB, architecture }) => ({ memoryMB, architecture })),
+    change: today && changeFields(changeOf(best, today, settings)),
+  };
+  const sentences = best
+    ? [
+        `${label(best)}, for ${aimText(settings.goal)}: ${figures(best)}.`,
+        ...todaySentences(best, answer, settings),
+        tieSentence(answer, settings),
+        ...detailSentences(best, studyOf(best)),
+        ...nextSteps(best, answer, studies, applied),
+      ]
+    : [noAnswerSentence(answer, settings)];
+  const restores = settings.snapStart && answer.all.length > 0 ? [restoreSection(answer, studyOf)] : [];
+  return {
+    type: "conclusion",
+    fields: { recommendation, goal: settings.goal, today: settings.today, applied },
+    sections: [...restores, { title: "Recommendation", sentences }],
+  };
+}

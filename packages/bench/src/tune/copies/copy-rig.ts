@@ -1,0 +1,125 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { CreateFunctionCommand, type FunctionCode } from "@aws-sdk/client-lambda";
+import type { Architecture } from "@lambda-bench/workloads/catalogue";
+import { BenchError } from "../../errors.ts";
+import { AwsError, failedAs } from "../../lambda/aws-errors.ts";
+import { ownersVariables } from "../../lambda/lease.ts";
+import { backoffMs } from "../../lambda/patience.ts";
+import { redact } from "../../lambda/redact.ts";
+import { type Invokable, type LaneContext, type Rig, SizeRefused } from "../../measure/lane.ts";
+import { LeasedFunction } from "../../measure/leased-function.ts";
+import { architectureOf, type Original } from "../original.ts";
+import { transferMs } from "./code.ts";
+import { deleteCopy, isOurCopy } from "./delete.ts";
+import { copyRequest } from "./request.ts";
+
+/** Starts the finding of an architecture that Lambda will not make a copy for. */
+export const WRONG_ARCHITECTURE = "It cannot run on";
+
+/** A temporary copy of the user's function. It is made when its first round comes, at that round's size. */
+export class CopyRig implements Rig {
+  /** From the moment that a function of this name may exist. */
+  #name: string | null = null;
+  #copy: LeasedFunction | null = null;
+
+  constructor(
+    readonly context: LaneContext,
+    readonly original: Original,
+    readonly architecture: Architecture,
+    readonly code: () => Promise<FunctionCode>,
+  ) {}
+
+  async renew(memoryMB: number): Promise<Invokable> {
+    if (this.#copy) return await this.#copy.renew(memoryMB);
+    const name = await this.#create(memoryMB);
+    const copy = await this.#open(name);
+    const { State, StateReason = "", Timeout = 900 } = copy.configuration;
+    if (State === "Failed") {
+      await this.close();
+      const reason = redact(StateReason, Object.values(ownersVariables(this.original.configuration)));
+      throw (
+        this.#wrongArchitecture(reason) ??
+        new BenchError(`A copy of ${this.original.name} failed to start: ${reason}`)
+      );
+    }
+    this.#copy = copy;
+    return { name, timeoutSeconds: Timeout };
+  }
+
+  async confirm(): Promise<void> {
+    await this.#copy?.confirm();
+  }
+
+  async close(): Promise<void> {
+    if (this.#name === null) return;
+    await deleteCopy(this.context.session, this.#name);
+    this.#forget();
+  }
+
+  async #create(memoryMB: number): Promise<string> {
+    const { session, callOptions, signal } = this.context;
+    const { api, run } = session;
+    const code = await this.code();
+    signal.throwIfAborted();
+    const terms = { runId: run.header.runId, code, architecture: this.architecture, memoryMB };
+    const request = copyRequest(this.original, terms);
+    const name = request.FunctionName;
+    session.recordUndo({ action: "delete-copy", function: name });
+    this.#name = name;
+    let mayExist = false;
+    try {
+      await api.send(new CreateFunctionCommand(request), {
+        signal,
+        // Up to six copies share the line.
+        timeoutMs: transferMs(6 * (code.ZipFile?.length ?? 0), api.patience.callMs),
+        onBackoff: (error) => {
+          mayExist ||= error.kind === "uncertain";
+          callOptions.onBackoff?.(error);
+        },
+      });
+    } catch (error) {
+      // The conflict may be with our own request, whose answer was lost.
+      if (failedAs(error, "conflict") && (await isOurCopy(session, name))) return name;
+      if (!failedAs(error, "denied", "refused")) throw error;
+      if (mayExist) await this.close();
+      else this.#forget();
+      throw this.#refusal(error, memoryMB);
+    }
+    return name;
+  }
+
+  /** A read straight after the creation may not find the function yet. */
+  async #open(name: string): Promise<LeasedFunction> {
+    const { session, signal } = this.context;
+    for (let attempt = 1; ; attempt++) {
+      try {
+        return await LeasedFunction.open(this.context, name, { disposable: true });
+      } catch (error) {
+        if (!failedAs(error, "not-found") || attempt >= session.api.patience.attempts) throw error;
+        await sleep(backoffMs(attempt, session.api.patience), undefined, { signal });
+      }
+    }
+  }
+
+  #forget(): void {
+    this.context.session.record({ type: "undone", function: this.#name as string });
+    this.#name = null;
+  }
+
+  #wrongArchitecture(reason: string): SizeRefused | null {
+    if (this.architecture === architectureOf(this.original.configuration)) return null;
+    return new SizeRefused(`${WRONG_ARCHITECTURE} ${this.architecture}: ${reason}`);
+  }
+
+  #refusal(error: AwsError, memoryMB: number): BenchError {
+    const { kind, code, detail } = error;
+    if (kind === "refused" && /memory_?size/i.test(detail)) {
+      return new SizeRefused(
+        `This account refuses ${memoryMB} MB (${detail}). AWS Support can raise the limit.`,
+      );
+    }
+    const message = `${this.original.name} cannot be copied. To measure it without a copy, add --in-place. ${error.message}`;
+    const aboutTheCode = code === "InvalidParameterValueException" ? this.#wrongArchitecture(detail) : null;
+    return aboutTheCode ?? new AwsError(message, kind, code, detail);
+  }
+}

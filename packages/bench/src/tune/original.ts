@@ -1,0 +1,106 @@
+// The user's function, as it was when the run began. Nothing here changes it.
+import {
+  type FunctionConfiguration,
+  GetFunctionCommand,
+  type GetFunctionCommandOutput,
+} from "@aws-sdk/client-lambda";
+import type { Architecture } from "@lambda-bench/workloads/catalogue";
+import { BenchError, InputError } from "../errors.ts";
+import type { Account } from "../lambda/account.ts";
+import { failedAs } from "../lambda/aws-errors.ts";
+import { fingerprintOf } from "../lambda/fingerprint.ts";
+import { ownersVariables, requireFree } from "../lambda/lease.ts";
+import type { Reference } from "./reference.ts";
+import type { Settings } from "./settings.ts";
+
+const LARGEST_UPLOAD_BYTES = 50 * 2 ** 20;
+const LARGEST_ENVIRONMENT_BYTES = 4096;
+/** Our variable's name and its longest value, as JSON. */
+const LEASE_BYTES = 85;
+
+export interface Original {
+  name: string;
+  /** Undefined for $LATEST. */
+  version: string | undefined;
+  /** Of the version that is measured. */
+  configuration: FunctionConfiguration;
+  latest: FunctionConfiguration;
+  tags: Record<string, string>;
+  reservedConcurrency: number | undefined;
+}
+
+export const architectureOf = ({ Architectures }: FunctionConfiguration): Architecture =>
+  Architectures?.[0] ?? "x86_64";
+
+export async function readOriginal(
+  { api, id, connection }: Account,
+  reference: Reference,
+): Promise<Original> {
+  const { name, qualifier, account } = reference;
+  if (account && id && account !== id) {
+    throw new InputError(
+      `${name} is in account ${account}, and these credentials are for account ${id}. Choose that account with --profile.`,
+    );
+  }
+  const read = (Qualifier?: string): Promise<GetFunctionCommandOutput> =>
+    api.send(new GetFunctionCommand({ FunctionName: name, Qualifier })).catch((error: unknown) => {
+      if (!failedAs(error, "not-found")) throw error;
+      throw new BenchError(
+        Qualifier
+          ? `${name} has no alias or version ${Qualifier}. List them with "aws lambda list-aliases --function-name ${name}".`
+          : `The function ${name} was not found in ${connection.region}${id ? ` of account ${id}` : ""}. Check the name, --region and --profile.`,
+      );
+    });
+  // Tags and reserved concurrency belong to the function, and are not given with a version.
+  const { Configuration: latest = {}, Tags: tags = {}, Concurrency } = await read();
+  const configuration = qualifier ? ((await read(qualifier)).Configuration ?? {}) : latest;
+  const version = configuration.Version === "$LATEST" ? undefined : configuration.Version;
+  return {
+    name,
+    version,
+    configuration,
+    latest,
+    tags,
+    reservedConcurrency: Concurrency?.ReservedConcurrentExecutions,
+  };
+}
+
+function obstacleOf(original: Original, { mode, apply }: Pick<Settings, "mode" | "apply">): string | null {
+  const { name, version, configuration, latest } = original;
+  if (configuration.CapacityProviderConfig) {
+    return `${name} runs on Managed Instances, which refuse the log tails that timings come from, and are not billed by memory size and duration. Tune an on-demand function with the same code.`;
+  }
+  if (original.reservedConcurrency === 0) {
+    return `${name} has a reserved concurrency of 0, so somebody has switched it off. Raise that first.`;
+  }
+  if (configuration.Environment?.Error) {
+    const harm = mode === "copies" ? "a copy would run without it" : "an update would erase it";
+    return `The environment of ${name} cannot be read (${configuration.Environment.Error.ErrorCode}), and ${harm}. Allow kms:Decrypt on the function's key.`;
+  }
+  const room = LARGEST_ENVIRONMENT_BYTES - Buffer.byteLength(JSON.stringify(ownersVariables(configuration)));
+  if (room < LEASE_BYTES) {
+    return `The environment of ${name} is within ${room} bytes of Lambda's 4 KB limit, and the variable that forces cold starts needs ${LEASE_BYTES}. Shorten a variable.`;
+  }
+  if (mode === "copies" && (configuration.CodeSize ?? 0) > LARGEST_UPLOAD_BYTES) {
+    return `The zip of ${name} is over the 50 MB that Lambda accepts directly, so it cannot be copied. Use --in-place.`;
+  }
+  if (mode === "in-place" && configuration.LoggingConfig?.SystemLogLevel === "WARN") {
+    return `The system log level of ${name} is WARN, which hides the reports that timings come from. Leave out --in-place: a copy logs at INFO.`;
+  }
+  if ((mode === "in-place" || apply) && fingerprintOf(latest) !== fingerprintOf(configuration)) {
+    const flag = mode === "in-place" ? "--in-place" : "--apply";
+    return `${flag} changes $LATEST, whose code or settings are not those of version ${version} of ${name}. Leave out ${flag}, or tune ${name} itself.`;
+  }
+  return null;
+}
+
+/** Refuses, before anything is made, a function that cannot be measured in this way. */
+export function requireMeasurable(
+  original: Original,
+  settings: Pick<Settings, "mode" | "apply">,
+  runId?: string,
+): void {
+  const obstacle = obstacleOf(original, settings);
+  if (obstacle) throw new BenchError(obstacle);
+  if (settings.mode === "in-place" || settings.apply) requireFree(original.latest, runId);
+}

@@ -1,0 +1,154 @@
+import type { Architecture } from "@lambda-bench/workloads/catalogue";
+import { InputError } from "../errors.ts";
+import type { Job } from "../job.ts";
+import { openAccount } from "../lambda/account.ts";
+import { settingsHashOf } from "../lambda/fingerprint.ts";
+import { ownersMemoryMB } from "../lambda/lease.ts";
+import type { Patience } from "../lambda/patience.ts";
+import { createJob } from "../measure/create-job.ts";
+import { priceRegion } from "../plan/local-site.ts";
+import { newHeader } from "../store/header.ts";
+import type { Subject } from "../store/records.ts";
+import { readAlias } from "./apply.ts";
+import { checkTuneOptions } from "./check-options.ts";
+import { openHooks } from "./hook.ts";
+import { findLocalHandler } from "./local-handler.ts";
+import type { TuneOptions } from "./options.ts";
+import { architectureOf, readOriginal, requireMeasurable } from "./original.ts";
+import { lastingSource, type Payloads, readPayloads } from "./payload/read.ts";
+import { goalOf, planOf } from "./plan.ts";
+import { type PowerTuningInput, readPowerTuningInput } from "./power-tuning/input.ts";
+import { previewOf } from "./preview.ts";
+import { parseReference } from "./reference.ts";
+import type { Settings } from "./settings.ts";
+import { openTuneVenue, type Tuning } from "./venue.ts";
+
+/** What is to be tuned, and where. */
+interface Found {
+  site: Tuning["site"];
+  region: string;
+  facts: Pick<Settings, "mode" | "source" | "handler" | "version" | "lastModified" | "today" | "snapStart">;
+  architectures: Architecture[];
+  subject: Omit<Subject, "id" | "architecture" | "workload" | "work">;
+}
+
+async function findLocal(path: string, options: TuneOptions): Promise<Found> {
+  const site = await findLocalHandler(path, options.handler);
+  const { architecture } = site;
+  if (options.architectures?.some((each) => each !== architecture)) {
+    throw new InputError(
+      `This machine is ${architecture}, and cannot stand in for another. Leave out --arch.`,
+    );
+  }
+  return {
+    site,
+    region: priceRegion(options),
+    facts: { mode: "local", source: site.file, handler: options.handler, today: null, snapStart: false },
+    architectures: [architecture],
+    subject: { function: site.name, runtime: site.runtime, runtimeVersion: site.version },
+  };
+}
+
+async function findOnAws(options: TuneOptions, patience?: Patience): Promise<Found> {
+  const reference = parseReference(options.function as string);
+  const { inPlace, apply = false, alias, profile, region } = options;
+  const account = await openAccount({ region, profile }, patience);
+  const original = await readOriginal(account, reference);
+  const { name, version, configuration } = original;
+  const mode = inPlace ? "in-place" : "copies";
+  const today = { memoryMB: ownersMemoryMB(configuration), architecture: architectureOf(configuration) };
+  const architectures = [...new Set(options.architectures ?? [today.architecture])];
+  if (inPlace && architectures.some((each) => each !== today.architecture)) {
+    throw new InputError(
+      `${name} is on ${today.architecture}, and --in-place cannot change that. Leave out --arch or --in-place.`,
+    );
+  }
+  if (apply && !architectures.includes(today.architecture)) {
+    throw new InputError(
+      `--apply cannot move ${name} from ${today.architecture}. Add that to --arch, or leave out --apply.`,
+    );
+  }
+  requireMeasurable(original, { mode, apply });
+  if (alias !== undefined) await readAlias(account.api, name, alias);
+  const snapStart = !inPlace && configuration.SnapStart?.ApplyOn === "PublishedVersions";
+  return {
+    site: { account, original, hooks: await openHooks(account, options) },
+    region: account.connection.region,
+    facts: { mode, source: name, version, lastModified: configuration.LastModified, today, snapStart },
+    architectures,
+    subject: {
+      function: name,
+      runtime: configuration.Runtime ?? null,
+      codeSha256: configuration.CodeSha256,
+      settingsHash: settingsHashOf(configuration),
+    },
+  };
+}
+
+/** The options, with the region that the function's ARN names. */
+function located(options: TuneOptions): TuneOptions {
+  checkTuneOptions(options);
+  for (const hook of [options.pre, options.post]) if (hook !== undefined) parseReference(hook);
+  const region = options.function === undefined ? undefined : parseReference(options.function).region;
+  if (region && options.region && region !== options.region) {
+    throw new InputError(
+      `The function's ARN is in ${region}, and --region says ${options.region}. Leave out --region.`,
+    );
+  }
+  return { ...options, region: region ?? options.region };
+}
+
+async function jobOf(
+  options: TuneOptions,
+  payloads: Payloads,
+  input: PowerTuningInput | null,
+  patience?: Patience,
+): Promise<Job> {
+  const found =
+    options.local === undefined
+      ? await findOnAws(options, patience)
+      : await findLocal(options.local, options);
+  const { site, region, subject } = found;
+  const { monthlyInvocations, pre, post, alias, allowedErrors = [], paceMs = 0, apply = false } = options;
+  const settings: Settings = {
+    ...found.facts,
+    ...{ monthlyInvocations, pre, post, alias, allowedErrors, paceMs, apply },
+    search: options.memorySizesMB === undefined,
+    goal: goalOf(options),
+    payload: { hash: payloads.hash, file: lastingSource(options.payloadFile), inputFile: input?.file },
+    powerTuning: input?.settings,
+  };
+  const tuning = { site, settings, payloads };
+  const subjects = found.architectures.map((architecture) => ({
+    ...subject,
+    id: `${subject.function}/${architecture}`,
+    architecture,
+    workload: null,
+    work: `payload=${payloads.hash}`,
+  }));
+  const preview = previewOf(tuning, planOf(tuning, options, subjects), region);
+  preview.notices.push(...(input?.notices ?? []));
+  const { target, account, plan } = preview;
+  const facts = { target, region, account, plan, notes: options.notes, profile: options.profile };
+  return createJob({
+    preview,
+    run: { cwd: options.cwd ?? process.cwd(), header: () => newHeader({ command: "tune", ...facts }) },
+    open: (session) => openTuneVenue(session, tuning, preview),
+  });
+}
+
+/** Checks the options, the payload and the function, and plans the tune. Nothing is made until the job is started. */
+export async function prepareTune(options: TuneOptions, patience?: Patience): Promise<Job> {
+  const checked = located(options);
+  return await jobOf(checked, await readPayloads(checked), null, patience);
+}
+
+/** The same from Power Tuning's execution input. The result gains its output, as `powerTuning`. */
+export async function preparePowerTuning(
+  source: string,
+  options: TuneOptions = {},
+  patience?: Patience,
+): Promise<Job> {
+  const input = await readPowerTuningInput(source, options);
+  return await jobOf(located({ ...options, ...input.options }), input.payloads, input, patience);
+}

@@ -1,0 +1,110 @@
+// What a tune will take and do, as far as that can be known before the function has run.
+import type { Preview } from "../job.ts";
+import { MOST_FOR_PRECISION } from "../measure/precision.ts";
+import { formatSpan, formatUsd, plural } from "../report/format.ts";
+import { average } from "../stats/distribution.ts";
+import { snapStartPriceOf } from "../stats/extra-prices.ts";
+import { costUsd, priceOf } from "../stats/price.ts";
+import type { LanePlan, Plan } from "../store/records.ts";
+import { mostSearchRounds } from "./choice/search.ts";
+import { snapshotUsd } from "./snapstart.ts";
+import { type AwsSite, callsAllowed, isAws, lanesAllowed, type Tuning } from "./venue.ts";
+
+/** Nobody knows how long the function takes until it has run. */
+const ASSUMED_MS = { aws: 1000, local: 200 };
+const UPDATE_MS = { local: 150, plain: 1200, slow: 30_000, snapshot: 90_000 };
+
+interface Load {
+  rounds: number;
+  invocations: number;
+  /** With every invocation, and every hook, taking this long or else its timeout. */
+  usdAt(ms: number): number;
+  snapshotsUsd: number;
+}
+
+function loadOf({ site, settings }: Tuning, lane: LanePlan, region: string): Load {
+  const { subject, memorySizesMB, sandboxes, warm } = lane;
+  const rounds = settings.search ? mostSearchRounds(sandboxes) : memorySizesMB.length * sandboxes;
+  const invocations = rounds * (1 + warm);
+  const memoryMB = average(memorySizesMB);
+  const hooks = isAws(site) ? [site.hooks.pre, site.hooks.post].filter((hook) => hook !== undefined) : [];
+  const timeoutMs = 1000 * (isAws(site) ? (site.original.configuration.Timeout ?? 900) : site.timeoutSeconds);
+  const eachUsd = (ms: number): number =>
+    hooks.reduce(
+      (sum, hook) => sum + hook.usdFor(Math.min(ms, 1000 * hook.timeoutSeconds)),
+      costUsd(priceOf(region, subject.architecture), memoryMB, Math.min(ms, timeoutMs)),
+    );
+  const snapshotsUsd = settings.snapStart
+    ? rounds * snapshotUsd(snapStartPriceOf(region, subject.runtime), memoryMB)
+    : 0;
+  return { rounds, invocations, snapshotsUsd, usdAt: (ms) => invocations * eachUsd(ms) + snapshotsUsd };
+}
+
+function updateMsOf({ site, settings }: Tuning): number {
+  if (!isAws(site)) return UPDATE_MS.local;
+  const { PackageType, VpcConfig } = site.original.configuration;
+  if (settings.snapStart) return UPDATE_MS.snapshot;
+  return PackageType === "Image" || VpcConfig?.SubnetIds?.length ? UPDATE_MS.slow : UPDATE_MS.plain;
+}
+
+function awsNotices({ original }: AwsSite, tuning: Tuning): (string | false)[] {
+  const { mode, apply, alias, pre, post } = tuning.settings;
+  const { name, version, configuration } = original;
+  const logGroup = configuration.LoggingConfig?.LogGroup ?? `/aws/lambda/${name}`;
+  const what = version ? `version ${version} of ${name}` : name;
+  return [
+    `The code of ${what} will really run, with its own role and environment: its side effects will happen at every invocation. One trial invocation goes first.`,
+    mode === "copies"
+      ? `Temporary copies are measured, with at most ${plural(callsAllowed(tuning), "call")} in flight, and deleted afterwards. Their log streams stay in ${logGroup}.`
+      : `$LATEST of ${name} is resized again and again, and restored afterwards. Traffic that reaches $LATEST meanwhile meets those sizes and their cold starts.`,
+    mode === "in-place" &&
+      configuration.SnapStart?.ApplyOn === "PublishedVersions" &&
+      "$LATEST never uses SnapStart, so these cold starts are not those of your versions. Copies would measure them.",
+    configuration.DurableConfig !== undefined &&
+      "This is a durable function: of an execution that spans several invocations, only one is timed.",
+    (pre ?? post) !== undefined &&
+      `${[pre, post].filter(Boolean).join(" and ")} will run for every invocation too.`,
+    apply &&
+      `Afterwards, --apply sets the memory size of ${name}${alias ? `, publishes a version, and points ${alias} at it` : ""}.`,
+  ];
+}
+
+/** `done` is how many invocations a resumed run has made. */
+export function previewOf(tuning: Tuning, plan: Plan, region: string, done = 0): Preview {
+  const { site, settings } = tuning;
+  const aws = isAws(site) ? site : null;
+  const loads = plan.lanes.map((lane) => loadOf(tuning, lane, region));
+  const total = (part: (load: Load) => number): number => loads.reduce((sum, load) => sum + part(load), 0);
+  const whole = total((load) => load.invocations);
+  const invocations = Math.max(0, whole - done);
+  const share = invocations / whole;
+  const assumedMs = aws ? ASSUMED_MS.aws : ASSUMED_MS.local;
+  const busyMs = whole * Math.max(settings.paceMs, assumedMs / callsAllowed(tuning));
+  const worstUsd = share * total((load) => load.usdAt(Number.POSITIVE_INFINITY));
+  const snapshotsUsd = share * total((load) => load.snapshotsUsd);
+  const notices = [
+    ...(aws
+      ? awsNotices(aws, tuning)
+      : ["The handler will really run on this machine, so its side effects will happen."]),
+    settings.search &&
+      "The search starts at the listed sizes, goes on from 128 to 10,240 MB where the best may be, and often ends early.",
+    aws !== null &&
+      `The estimate assumes ${formatSpan(assumedMs)} for each invocation. If all ran to their timeout, the cost would be about ${formatUsd(worstUsd)}; the run stops at its budget.`,
+    snapshotsUsd > 0 &&
+      `Each sandbox needs a SnapStart version, which pays for three hours of cache: ${formatUsd(snapshotsUsd)} of the estimate.`,
+    plan.precision !== null &&
+      `--precision adds sandboxes, up to ${MOST_FOR_PRECISION} a size, so time and cost may pass the estimate.`,
+    aws?.account.target === "local" && "The endpoint is on this machine, so the results are labelled local.",
+  ];
+  return {
+    command: "tune",
+    target: aws?.account.target ?? "local",
+    needsConsent: aws !== null,
+    account: aws?.account.id ?? null,
+    ...{ region, stage: null, plan, invocations },
+    estimatedUsd: share * total((load) => load.usdAt(assumedMs)),
+    estimatedMs:
+      share * (busyMs + (total((load) => load.rounds) * updateMsOf(tuning)) / lanesAllowed(tuning)),
+    notices: notices.filter((notice) => typeof notice === "string"),
+  };
+}

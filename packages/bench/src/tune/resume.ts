@@ -1,0 +1,89 @@
+import { BenchError, InputError } from "../errors.ts";
+import type { Job } from "../job.ts";
+import type { Account } from "../lambda/account.ts";
+import { settingsHashOf } from "../lambda/fingerprint.ts";
+import { createJob } from "../measure/create-job.ts";
+import type { AwsOptions } from "../plan/options.ts";
+import type { Run } from "../store/run.ts";
+import { openHooks } from "./hook.ts";
+import { findLocalHandler } from "./local-handler.ts";
+import type { PayloadOptions } from "./options.ts";
+import { readOriginal, requireMeasurable } from "./original.ts";
+import { type Payloads, readPayloads } from "./payload/read.ts";
+import { readPowerTuningInput } from "./power-tuning/input.ts";
+import { previewOf } from "./preview.ts";
+import { type Settings, settingsOf } from "./settings.ts";
+import { type AwsSite, openTuneVenue } from "./venue.ts";
+
+export interface ResumeTuneOptions extends PayloadOptions {
+  /** The Power Tuning input, if that is no longer where it was. */
+  input?: string | undefined;
+  budgetUsd?: number | undefined;
+}
+
+/** A run stores only its payload's hash, so the payload is read, or asked for, again. */
+async function samePayloads(
+  run: Run,
+  settings: Settings,
+  options: ResumeTuneOptions & AwsOptions,
+): Promise<Payloads> {
+  const { hash, file, inputFile } = settings.payload;
+  const given = options.payload ?? options.payloadFile ?? options.input;
+  const input = options.input ?? (given === undefined ? inputFile : undefined);
+  const payloads =
+    input === undefined
+      ? await readPayloads(given === undefined ? { ...options, payloadFile: file } : options)
+      : (await readPowerTuningInput(input, options)).payloads;
+  if (payloads.hash === hash) return payloads;
+  const flags = settings.powerTuning ? "--input" : "--payload or --payload-file";
+  const fault =
+    (given ?? file ?? inputFile) === undefined
+      ? `The payload of run ${run.header.runId} was not stored`
+      : `This is not the payload that run ${run.header.runId} was measuring`;
+  throw new InputError(`${fault}. Give the same one again with ${flags}, or close the run with --abandon.`);
+}
+
+async function sameFunction(run: Run, settings: Settings, account: Account): Promise<AwsSite> {
+  const { source: name, version, mode, lastModified } = settings;
+  const original = await readOriginal(account, { name, qualifier: version });
+  requireMeasurable(original, settings, run.header.runId);
+  const { configuration } = original;
+  const isSame = [...run.subjects.values()].every(
+    (subject) =>
+      subject.codeSha256 === configuration.CodeSha256 &&
+      subject.settingsHash === settingsHashOf(configuration),
+  );
+  // Variables' values are not stored, so only the date shows that they are those that were measured.
+  const isUntouched =
+    mode === "in-place" || configuration.LastModified === lastModified || run.conclusion?.fields.applied;
+  if (isSame && isUntouched) return { account, original, hooks: await openHooks(account, settings) };
+  throw new BenchError(
+    `${name} has been changed since run ${run.header.runId} began, so new samples would not match the old. Close that run with --abandon, and tune again.`,
+  );
+}
+
+/** `account` is null for a tune of a local handler. */
+export async function resumeTune(
+  run: Run,
+  account: Account | null,
+  options: ResumeTuneOptions,
+): Promise<Job> {
+  const { runId, region } = run.header;
+  const settings = settingsOf(run.header);
+  const payloads = await samePayloads(run, settings, {
+    ...options,
+    region,
+    profile: account?.connection.profile,
+  });
+  const site = account
+    ? await sameFunction(run, settings, account)
+    : await findLocalHandler(settings.source, settings.handler);
+  const tuning = { site, settings, payloads };
+  const plan = { ...run.header.plan, budgetUsd: options.budgetUsd ?? run.header.plan.budgetUsd };
+  const done = run.configurations().reduce((sum, each) => sum + each.invocations, 0);
+  const preview = { ...previewOf(tuning, plan, region, done), resumes: runId };
+  preview.notices.unshift(
+    `Resuming run ${runId}. Its samples are kept, and the budget counts what it has spent.`,
+  );
+  return createJob({ preview, run, open: (session) => openTuneVenue(session, tuning, preview) });
+}

@@ -1,0 +1,58 @@
+// What a run file keeps of a tune's options, so that `resume` can go on with it. Add only optional fields.
+import { ARCHITECTURES } from "@lambda-bench/workloads/catalogue";
+import { z } from "zod";
+import { InputError } from "../errors.ts";
+import type { RunHeader } from "../store/records.ts";
+import { STRATEGIES } from "./options.ts";
+
+const share = z.number().min(0).max(1);
+
+const goalSchema = z.object({
+  strategy: z.enum(STRATEGIES),
+  /** How much cost counts against time: 1 for `cost`, and 0 for `speed`. */
+  weight: share,
+  maxLatencyMs: z.number().positive().nullable(),
+  coldRate: share,
+});
+
+const powerTuningSchema = z.object({
+  discardTopBottom: share,
+  includeOutputResults: z.boolean(),
+  dryRun: z.boolean(),
+});
+
+const settingsSchema = z.object({
+  mode: z.enum(["copies", "in-place", "local"]),
+  /** The function's name, or for `local` the handler's path. */
+  source: z.string(),
+  handler: z.string().optional(),
+  /** What an alias stood for when the run began. */
+  version: z.string().optional(),
+  lastModified: z.string().optional(),
+  /** Null for a local handler, which has no setting yet. */
+  today: z.object({ memoryMB: z.int().positive(), architecture: z.enum(ARCHITECTURES) }).nullable(),
+  snapStart: z.boolean(),
+  /** Otherwise the plan's sizes are measured, and no others. */
+  search: z.boolean(),
+  goal: goalSchema,
+  monthlyInvocations: z.number().positive().optional(),
+  /** Never the payload itself. `inputFile` is Power Tuning's input, with the payload inside. */
+  payload: z.object({ hash: z.string(), file: z.string().optional(), inputFile: z.string().optional() }),
+  pre: z.string().optional(),
+  post: z.string().optional(),
+  allowedErrors: z.array(z.string()),
+  paceMs: z.number().nonnegative(),
+  apply: z.boolean(),
+  alias: z.string().optional(),
+  powerTuning: powerTuningSchema.optional(),
+});
+
+export type Goal = z.infer<typeof goalSchema>;
+export type PowerTuningSettings = z.infer<typeof powerTuningSchema>;
+export type Settings = z.infer<typeof settingsSchema>;
+
+export function settingsOf({ runId, plan }: RunHeader): Settings {
+  const parsed = settingsSchema.safeParse(plan.settings);
+  if (parsed.success) return parsed.data;
+  throw new InputError(`The settings of run ${runId} are damaged. Close it with --abandon, and tune again.`);
+}

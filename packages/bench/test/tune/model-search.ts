@@ -1,0 +1,105 @@
+// Drives the search against a model of a function, with no HTTP, and scores its answer against the truth.
+import { costUsd, priceOf } from "@lambda-bench/bench/stats/price";
+import { seededRandom } from "@lambda-bench/bench/stats/seeded";
+import { scoreOf } from "@lambda-bench/bench/tune/choice/candidates";
+import { search } from "@lambda-bench/bench/tune/choice/search";
+import { HOSTS, INVOCATION_SPREAD, SANDBOX_SPREAD } from "./hosts.ts";
+
+const WARM = 2;
+const cpu = (workMs, memoryMB, threads = 1) => (workMs * 1769) / Math.min(memoryMB, 1769 * threads);
+const between = (random, low, high) => low * (high / low) ** random();
+
+/** Work runs at full speed until the quota of a 20 ms period is used, and then waits for the next. */
+function throttled(workMs, memoryMB) {
+  const quotaMs = 20 * Math.min(1, memoryMB / 1769);
+  const waits = Math.ceil(workMs / quotaMs) - 1;
+  return waits * 20 + workMs - waits * quotaMs;
+}
+
+/** Each draws one function: its time at a size, or null where it runs out of memory. */
+export const CURVES = {
+  "CPU-bound": (random) => {
+    const [waitMs, workMs] = [between(random, 1, 40), between(random, 50, 2000)];
+    const threads = random() < 0.25 ? 2 : 1;
+    return (memoryMB) => waitMs + cpu(workMs, memoryMB, threads);
+  },
+  "I/O-bound": (random) => {
+    const [waitMs, workMs] = [between(random, 50, 1000), between(random, 1, 15)];
+    return (memoryMB) => waitMs + cpu(workMs, memoryMB);
+  },
+  "memory-starved": (random) => {
+    const [neededMB, waitMs, workMs] = [
+      between(random, 150, 3000),
+      between(random, 5, 100),
+      between(random, 50, 500),
+    ];
+    // Garbage collection takes ever more of the time as the size nears what the function needs.
+    const pressure = (memoryMB) => 1 + 3 * Math.exp((-6 * (memoryMB - neededMB)) / neededMB);
+    return (memoryMB) => (memoryMB < neededMB ? null : waitMs + cpu(workMs, memoryMB) * pressure(memoryMB));
+  },
+  staircase: (random) => {
+    const [waitMs, workMs] = [between(random, 0.5, 5), between(random, 3, 30)];
+    return (memoryMB) => waitMs + throttled(workMs, memoryMB);
+  },
+};
+
+export const GOALS = {
+  cost: { strategy: "cost", weight: 1, maxLatencyMs: null, coldRate: 0 },
+  balanced: { strategy: "balanced", weight: 0.5, maxLatencyMs: null, coldRate: 0 },
+  speed: { strategy: "speed", weight: 0, maxLatencyMs: null, coldRate: 0 },
+};
+
+const price = priceOf("us-east-1", "x86_64");
+const usdPerMillion = (memoryMB, billedMs) => costUsd(price, memoryMB, billedMs) * 1e6;
+const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+
+function visitOf(timeMs, random) {
+  const scatter = (spread) =>
+    1 + spread * Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+  let draw = random();
+  const [, hostTime] =
+    HOSTS.find(([share]) => {
+      draw -= share;
+      return draw < 0;
+    }) ?? HOSTS[0];
+  const slowness = hostTime * scatter(SANDBOX_SPREAD);
+  const warmMs = Array.from({ length: WARM }, () => timeMs * slowness * scatter(INVOCATION_SPREAD));
+  return { timeMs: mean(warmMs), billedMs: mean(warmMs.map(Math.ceil)), coldMs: [], warmMs };
+}
+
+/** `excess` is how much worse the answer's true score is than that of the best size from 128 to 10,240 MB. */
+export function searchModel(timeAt, goal, seed, todayMB = 512) {
+  const random = seededRandom(seed);
+  const sizes = new Map();
+  const terms = { goal, usdPerMillion, todayMB, sandboxes: 5, precision: null };
+  const stages = [];
+  let invocations = 0;
+  let state = search([], terms);
+  for (; state.rounds.length > 0; state = search([...sizes.values()], terms)) {
+    stages.push(state.rounds);
+    for (const memoryMB of state.rounds) {
+      const size = sizes.get(memoryMB) ?? { memoryMB, visits: [], finding: null };
+      sizes.set(memoryMB, size);
+      if (size.finding) continue;
+      const timeMs = timeAt(memoryMB);
+      invocations += timeMs === null ? 1 : 1 + WARM;
+      if (timeMs === null) size.finding = "out-of-memory";
+      else size.visits.push(visitOf(timeMs, random));
+    }
+  }
+  const scoreAt = (memoryMB) => {
+    const timeMs = timeAt(memoryMB);
+    // Over many sandboxes, rounding up to the millisecond adds half of one.
+    return timeMs === null ? Infinity : scoreOf(goal, usdPerMillion(memoryMB, timeMs + 0.5), timeMs);
+  };
+  let best = Infinity;
+  for (let memoryMB = 128; memoryMB <= 10_240; memoryMB++) best = Math.min(best, scoreAt(memoryMB));
+  const { winner } = state;
+  return {
+    winner,
+    sizes,
+    stages,
+    invocations,
+    excess: winner ? scoreAt(winner.memoryMB) / best - 1 : Infinity,
+  };
+}
