@@ -4,14 +4,14 @@ import { billedMsOf, failurePayload, platformLog } from "../../packages/bench/sr
 import { seededRandom } from "../../packages/bench/src/stats/seeded.ts";
 
 /** x86 hosts as measured on AWS: their share of sandboxes, and their relative time. */
-const HOSTS = [
+export const HOSTS = [
   [0.905, 1],
   [0.043, 0.86],
   [0.035, 1.21],
   [0.017, 1.17],
 ];
-const SANDBOX_SPREAD = 0.017;
-const INVOCATION_SPREAD = 0.01;
+export const SANDBOX_SPREAD = 0.017;
+export const INVOCATION_SPREAD = 0.01;
 
 /** How long `workMs` of single-threaded work on a whole vCPU takes at a memory size. */
 export const cpuBound = (workMs, memoryMB) => (workMs * 1769) / Math.min(memoryMB, 1769);
