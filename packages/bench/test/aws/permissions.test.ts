@@ -35,6 +35,33 @@ test("logs --function needs its policy and no more", async () => {
   expect(differences(grantsOf("logs --function"), needs)).toEqual(EXACT);
 });
 
+async function tunable() {
+  // No policy has lambda:ListTags, which GetFunction uses if it may.
+  const { aws, proxy, cwd, env } = await simulatedStage({ denied: ["ListTags"] });
+  await aws.addFunction({ FunctionName: "orders", MemorySize: 2048 }, () => ({ durationMs: 100 }));
+  await aws.publish("orders", "live");
+  const needs = watchNeeds(proxy);
+  const flags = ["--ci", "--memory=256,512", "--sandboxes=3", "--warm=1"];
+  const tune = async (...args) =>
+    expect(await runCli(["tune", ...args, ...flags], { cwd, env })).toMatchObject({ code: 0 });
+  return { needs, tune };
+}
+
+test("tune needs its policy and no more, and so does --apply", async () => {
+  const { needs, tune } = await tunable();
+  await tune("orders:live");
+  expect(differences(grantsOf("tune"), needs)).toEqual(EXACT);
+  await tune("orders", "--apply", "--alias=new");
+  await tune("orders", "--apply", "--alias=live");
+  expect(differences(["tune", "tune --apply --alias"].flatMap(grantsOf), needs)).toEqual(EXACT);
+});
+
+test("tune --in-place needs its policy and no more", async () => {
+  const { needs, tune } = await tunable();
+  await tune("orders", "--in-place");
+  expect(differences(grantsOf("tune --in-place"), needs)).toEqual(EXACT);
+});
+
 test("every AWS call in the source is on the page, even those that no test above makes", () => {
   const source = new URL("../../src/", import.meta.url);
   const operations = readdirSync(source, { recursive: true })
