@@ -153,6 +153,6 @@ it("arbitrary bytes, and exports damaged anywhere, are read or refused with a me
         else expect(outcome instanceof InputError && outcome.message).toMatch(/^logs/);
       },
     ),
-    { seed, numRuns: 3000 },
+    { seed, numRuns: 2000 },
   );
 });

@@ -5,6 +5,8 @@ import type { ColdStartPlan, Option } from "./plan.ts";
 
 /** Below this share, cold starts no longer decide the p99. */
 const RARE = 0.01;
+/** A smaller saving is within what the estimate can be wrong by. */
+const WORTHWHILE = 0.05;
 
 export function formatShare(share: number | null): string {
   if (share === null) return "-";
@@ -48,8 +50,11 @@ function adviceOf({ options }: ColdStartPlan): string[] {
     .sort((a, b) => a.usdPerMonth - b.usdPerMonth);
   if (!base || !best) return [];
   const extraUsd = best.usdPerMonth - base.usdPerMonth;
+  if (base.coldStartShare < RARE && -extraUsd < WORTHWHILE * base.usdPerMonth) {
+    return ["On-demand has under 1% cold starts already, and nothing else is much cheaper."];
+  }
   const change = `${formatUsd(Math.abs(extraUsd))} a month ${extraUsd < 0 ? "less" : "more"} than on-demand`;
-  return [`Cheapest with under 1% cold starts: ${labelOf(best)}${best === base ? "" : `, at ${change}`}.`];
+  return [`Cheapest with under 1% cold starts: ${labelOf(best)}, at ${change}.`];
 }
 
 export function planSection(plan: ColdStartPlan): Section {

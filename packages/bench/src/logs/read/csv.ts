@@ -154,11 +154,16 @@ export async function readCsv(
     if (heading && (!header || heading.columns.length > 1)) header = heading;
     else if (header) readRecord(cells, header, layout, source);
   };
+  let unfinished = 0;
   for await (const chunk of chunks) {
     rest += chunk;
+    // Splitting a very long row again for every chunk would take quadratic time.
+    if (rest.length < Math.min(2 * unfinished, LONGEST_RECORD)) continue;
     rest = rest.slice(splitRecords(rest, layout.delimiter, onRecord));
-    if (rest.length > LONGEST_RECORD) throw tooLong(source.name, `the row after ${source.where}`);
+    unfinished = rest.length;
+    if (unfinished > LONGEST_RECORD) throw tooLong(source.name, `the row after ${source.where}`);
   }
+  rest = rest.slice(splitRecords(rest, layout.delimiter, onRecord));
   if (!rest.trim()) return;
   const stops = (): Error => cutOff(source.name, `it stops in the middle of the row after ${source.where}`);
   const end = splitRecords(`${rest}\n`, layout.delimiter, (cells) => {
