@@ -42,8 +42,8 @@ export function App({ opening, yes, supervisor }: AppProps): ReactNode {
   const [lastAgreed, setLastAgreed] = useState<Preview | null>(null);
   const push = (route: Route): void => setStack((routes) => [...routes, route]);
 
-  const start = (job: Job): void => {
-    const measurement = supervisor.start(job, (run, { lanes }) =>
+  const start = (job: Job, unseenNotices: string[] = []): void => {
+    const measurement = supervisor.start(job, unseenNotices, (run, { lanes }) =>
       setStack([{ screen: "results", run, lanes }]),
     );
     setLastAgreed(job.preview);
@@ -56,7 +56,7 @@ export function App({ opening, yes, supervisor }: AppProps): ReactNode {
     const named = job === opening.job || (!resumes && stage === opening.options?.stage);
     const liveAgain = target === "live" && lastAgreed?.target === "live" && lastAgreed.stage === stage;
     if (needsConsent && !(yes && named) && !liveAgain) push({ screen: "consent", job });
-    else start(job);
+    else start(job, target === "live" ? [] : job.preview.notices);
   };
   useEffect(() => {
     if (opening.job) propose(opening.job);

@@ -3,7 +3,7 @@ import { placeOf } from "@lambda-bench/bench/report/wording";
 import type { ReactNode } from "react";
 import { type Line, line, strong, styled } from "./draw/line.ts";
 import { useTask } from "./hooks/use-task.ts";
-import { planLines } from "./setup/plan-lines.ts";
+import { laneLines, planLines } from "./setup/plan-lines.ts";
 import type { Bindings } from "./shell/keys.ts";
 import { Pager } from "./shell/pager.tsx";
 import { useBodySize } from "./shell/screen.tsx";
@@ -29,7 +29,7 @@ export function ConsentScreen({ preview, onAgree, onDecline, exits }: ConsentPro
     <Pager
       chrome={{ title: "Before it starts", place: placeOf(preview), bindings }}
       heading={preview.command === "tune" ? "Tuning plan" : "Plan"}
-      lines={(room): Line[] => planLines(preview, room)}
+      lines={(room): Line[] => [...planLines(preview, room), [], ...laneLines(preview, room)]}
       below={[...task.lines(width), question]}
     />
   );

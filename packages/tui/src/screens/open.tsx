@@ -66,7 +66,7 @@ async function showScreens(
     fail(error);
   }
   restore();
-  if (supervisor.fault) {
+  if (supervisor.busy) {
     say("The screen has failed. Keeping the samples, and restoring what was changed.");
     supervisor.onEvent = (event) => event.type === "warning" && say(`warning: ${event.message}`);
   }
@@ -80,10 +80,13 @@ async function showScreens(
 export async function openScreens(opening: Opening, flags: JobFlags): Promise<number> {
   const supervisor = new Supervisor();
   const { signalled } = await showScreens(opening, flags, supervisor);
+
   const runs = [...supervisor.runs.values()];
   const last = runs.pop();
   for (const run of runs) if (run.unfinished) say(resumeAdvice(run));
   const exitCode = last && (await showResult(last, flags));
+  // A look-up that a screen began may still be waiting on the network, and nobody wants its answer now.
+  setTimeout(() => process.exit(), 100).unref();
   if (supervisor.fault) {
     const { error } = supervisor.fault;
     if (error instanceof BenchError || process.env.LAMBDA_BENCH_DEBUG) throw error;

@@ -28,15 +28,19 @@ export class Supervisor {
     });
   }
 
+  get busy(): boolean {
+    return this.#running !== null;
+  }
+
   /** Settles once no job is running. */
   get idle(): Promise<void> {
     return this.#idle;
   }
 
   /** `onEnd` is not called for a run that ends because the user is leaving. */
-  start(job: Job, onEnd: (run: Run, state: RunState) => void): Measurement {
+  start(job: Job, notices: string[], onEnd: (run: Run, state: RunState) => void): Measurement {
     if (this.#leaving || this.#running) throw new Error("No run can start now.");
-    const state = new RunState(job.preview);
+    const state = new RunState(job.preview, notices);
     const running = job.start((event) => (this.onEvent ? this.onEvent(event) : state.apply(event)));
     this.#running = running;
     this.#idle = running.done

@@ -25,11 +25,14 @@ export function columnChart(values: readonly number[], height: number, style: St
   const eighths = values.map((value) =>
     value > 0 ? Math.max(1, Math.round((value / greatest) * height * 8)) : 0,
   );
+  const gap = thickness > 2 ? " " : "";
   return Array.from({ length: Math.max(0, height) }, (_, row) => {
     const below = (height - 1 - row) * 8;
     return styled(
       style,
-      eighths.map((each) => RISING.charAt(clamp(each - below, 0, 8)).repeat(thickness)).join(""),
+      eighths
+        .map((each) => RISING.charAt(clamp(each - below, 0, 8)).repeat(thickness - gap.length) + gap)
+        .join(""),
     );
   });
 }

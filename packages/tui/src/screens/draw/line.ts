@@ -36,6 +36,8 @@ export function line(...pieces: Piece[]): Line {
   return pieces.flatMap((piece) => (typeof piece === "string" ? styled("plain", piece) : piece || []));
 }
 
+export const fact = (label: string, value: string): Line => line(faint(`${label} `), strong(value));
+
 export function joined(separator: Piece, pieces: Piece[]): Line {
   return line(
     ...pieces.filter(Boolean).flatMap((piece, index) => (index > 0 ? [separator, piece] : [piece])),

@@ -1,6 +1,6 @@
 import type { RunningJob } from "@lambda-bench/bench/job";
 import { placeOf } from "@lambda-bench/bench/report/wording";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useCallback, useEffect, useState } from "react";
 import { faint, type Line, line, type Size, strong } from "../draw/line.ts";
 import { BORDER, beside, clamp, WIDE } from "../draw/panel.ts";
 import { type List, useList } from "../hooks/use-list.ts";
@@ -42,10 +42,11 @@ function panels(state: RunState, list: List<LaneState>, { width, height }: Size)
   const shared = height - messages;
   const leastForLanes = Math.min(state.lanes.length + TABLE_TRIM, Math.ceil(shared * 0.42));
   const detail = Math.min(mostSizes + TABLE_TRIM, shared - leastForLanes);
+  const lanes = messages > 0 ? Math.min(shared - detail, state.lanes.length + TABLE_TRIM) : shared - detail;
   return [
-    ...lanesPanel(state, list, { width, height: shared - detail }),
+    ...lanesPanel(state, list, { width, height: lanes }),
     ...detailPanel(state, list.selected, { width, height: detail }),
-    ...messagesPanel(state, { width, height: messages }),
+    ...messagesPanel(state, { width, height: height - lanes - detail }),
   ];
 }
 
@@ -57,7 +58,10 @@ interface LiveProps {
 
 export function LiveScreen({ state, running, onStop }: LiveProps): ReactNode {
   const { preview, lanes, paused, stopping } = state;
-  useTick(preview.target === "aws" ? FRAME_MS.elsewhere : FRAME_MS.here);
+  const tick = useTick(preview.target === "aws" ? FRAME_MS.elsewhere : FRAME_MS.here);
+  useEffect(() => {
+    state.onTurn = tick;
+  }, [state, tick]);
   const size = useBodySize();
   const [reading, setReading] = useState(false);
   const working = lanes.find((lane) => !hasEnded(lane) && lane.activity !== "waiting");
@@ -68,12 +72,19 @@ export function LiveScreen({ state, running, onStop }: LiveProps): ReactNode {
     working ?? lanes.find((lane) => !hasEnded(lane)) ?? lanes.at(-1),
   );
   const { selected } = list;
+  const { messages, messageCount } = state;
+  const allMessages = useCallback((width: number) => messageLines(messages, width), [messages, messageCount]);
 
   const title = line(
     strong(preview.command === "tune" ? "Tuning" : "Measuring"),
     faint(`  ${state.runId ?? "starting…"}`),
   );
   const chrome = { title, place: placeOf(preview) };
+  const skip = (): void => {
+    if (!selected || !state.runId) return;
+    running.skip(selected.id);
+    state.markSkipped(selected.id);
+  };
   const status = statusLines(state, size.width);
   const stop: Binding = {
     keys: ["q"],
@@ -88,13 +99,13 @@ export function LiveScreen({ state, running, onStop }: LiveProps): ReactNode {
       help: "Back to the functions",
       run: () => setReading(false),
     };
-    const lines = (width: number): Line[] => messageLines(state.messages, width);
+
     return (
       <Pager
         chrome={{ ...chrome, bindings: [back, stop] }}
         heading="Findings and warnings, newest first"
         above={status}
-        lines={lines}
+        lines={allMessages}
       />
     );
   }
@@ -115,7 +126,7 @@ export function LiveScreen({ state, running, onStop }: LiveProps): ReactNode {
           keys: ["s"],
           hint: "skip",
           help: "Skip the rest of the selected function",
-          run: () => selected && running.skip(selected.id),
+          run: skip,
         },
         list.moved && {
           keys: ["f"],
@@ -123,7 +134,7 @@ export function LiveScreen({ state, running, onStop }: LiveProps): ReactNode {
           help: "Follow the function that is being measured",
           run: list.release,
         },
-        state.messageCount > 0 && {
+        messageCount > 0 && {
           keys: ["m"],
           help: "Read all findings and warnings",
           run: () => setReading(true),

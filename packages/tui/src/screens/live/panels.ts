@@ -2,7 +2,7 @@ import type { Activity } from "@lambda-bench/bench/events";
 import type { Result } from "@lambda-bench/bench/report/document";
 import { formatCount, formatSpan, formatUsd } from "@lambda-bench/bench/report/format";
 import { leadingMetrics } from "@lambda-bench/bench/report/results";
-import { columnChart, percentDone, progressBar } from "../draw/charts.ts";
+import { percentDone, progressBar } from "../draw/charts.ts";
 import {
   barColumn,
   lackOfFigures,
@@ -42,7 +42,9 @@ const ACTIVITIES: Record<Activity, [word: string, style: Style]> = {
   failed: ["✗ failed", "bad"],
 };
 
-function activityOf({ activity, memoryMB, detail }: LaneState): Line {
+function activityOf(lane: LaneState): Line {
+  const { activity, memoryMB, detail, skipping } = lane;
+  if (skipping && !hasEnded(lane) && activity !== "restoring") return faint("skipping");
   const [word, style] = ACTIVITIES[activity];
   return joined(" ", [
     styled(style, word),
@@ -147,12 +149,6 @@ function resultLines(state: RunState, lane: LaneState, size: Size): Line[] {
       flushRight: true,
       optional: true,
       cell: ({ cold, warm }) => String(Math.max(cold.sandboxes, warm.sandboxes)),
-    },
-    size.width >= 80 && {
-      title: "Latest warm",
-      width: 16,
-      optional: true,
-      cell: (result, width) => columnChart(state.recentMsOf(result).slice(-width), 1, "good")[0],
     },
   ];
   type Row = (typeof rows)[number];

@@ -1,12 +1,12 @@
 import type { Activity, BenchEvent, LaneInfo } from "@lambda-bench/bench/events";
 import type { Preview } from "@lambda-bench/bench/job";
 import type { Result } from "@lambda-bench/bench/report/document";
-import { fullLabel, keyOf } from "@lambda-bench/bench/report/results";
+import { fullLabel } from "@lambda-bench/bench/report/results";
 import { findingOf } from "@lambda-bench/bench/report/wording";
 
 const MOST_MESSAGES = 200;
 const LONGEST_MESSAGE = 1000;
-const MOST_RECENT = 24;
+const TURNS = new Set<BenchEvent["type"]>(["started", "paused", "resumed", "stopping"]);
 
 type EventOf<Type> = Extract<BenchEvent, { type: Type }>;
 
@@ -16,6 +16,7 @@ export interface LaneState extends LaneInfo {
   detail?: string | undefined;
   done: number;
   total: number;
+  skipping?: boolean;
   /** What a live function answered. */
   output?: string;
 }
@@ -35,16 +36,21 @@ export class RunState {
   lanes: LaneState[] = [];
   progress: Omit<EventOf<"progress">, "type">;
   paused: { reason: string | null } | null = null;
-  /** Why it is stopping. */
-  stopping: string | null = null;
+  stopping = false;
   /** The latest ones, oldest first. */
   readonly messages: Message[] = [];
   messageCount = 0;
+  /** Called for the few changes that should not wait for the next frame. */
+  onTurn = (): void => {};
   #lanes = new Map<string, LaneState>();
   readonly #results = new Map<string, Map<number, Result>>();
-  readonly #recentMs = new Map<string, number[]>();
 
-  constructor(readonly preview: Preview) {
+  /** `notices` are those that the user has yet to see. */
+  constructor(
+    readonly preview: Preview,
+    notices: string[],
+  ) {
+    for (const each of notices) this.#tell("warning", each);
     this.progress = { done: 0, total: preview.invocations, spentUsd: 0, remainingMs: preview.estimatedMs };
     this.#list(preview.plan.lanes.map(({ subject }) => ({ id: subject.id, subject })));
   }
@@ -54,9 +60,10 @@ export class RunState {
     return [...(this.#results.get(subject)?.values() ?? [])].sort((a, b) => a.memoryMB - b.memoryMB);
   }
 
-  /** A configuration's latest warm durations. */
-  recentMsOf(result: Result): number[] {
-    return this.#recentMs.get(keyOf(result)) ?? [];
+  /** Shows at once what the engine tells of only when the lane has ended. */
+  markSkipped(id: string): void {
+    this.#change(id, { skipping: true });
+    this.onTurn();
   }
 
   apply(event: BenchEvent): void {
@@ -81,9 +88,7 @@ export class RunState {
       case "progress":
         this.progress = event;
         break;
-      case "sample":
-        this.#addSample(event);
-        break;
+
       case "result":
         this.#addResult(event);
         break;
@@ -98,9 +103,10 @@ export class RunState {
         this.paused = null;
         break;
       case "stopping":
-        this.stopping = event.reason;
+        this.stopping = true;
         break;
     }
+    if (TURNS.has(event.type)) this.onTurn();
   }
 
   #list(lanes: LaneInfo[]): void {
@@ -112,13 +118,6 @@ export class RunState {
 
   #change(id: string, change: Partial<LaneState>): void {
     Object.assign(this.#lanes.get(id) ?? {}, change);
-  }
-
-  #addSample({ sample }: EventOf<"sample">): void {
-    if (sample.outcome !== "ok" || sample.start !== "warm" || sample.durationMs === null) return;
-    const recent = this.#recentMs.get(keyOf(sample)) ?? [];
-    if (recent.push(sample.durationMs) > MOST_RECENT) recent.shift();
-    this.#recentMs.set(keyOf(sample), recent);
   }
 
   #addResult({ result }: EventOf<"result">): void {

@@ -1,15 +1,15 @@
-import type { Result } from "@lambda-bench/bench/report/document";
+import type { Result, ResultDocument } from "@lambda-bench/bench/report/document";
 import { formatCount, formatMs, plural } from "@lambda-bench/bench/report/format";
-import { measureOf } from "@lambda-bench/bench/report/results";
+import { groupOf, keyOf, measureOf } from "@lambda-bench/bench/report/results";
 import { coldTotalsMs } from "@lambda-bench/bench/report/summarise";
-import { findingOf, formatInterval } from "@lambda-bench/bench/report/wording";
+import { findingOf, formatInterval, rankingSentences } from "@lambda-bench/bench/report/wording";
 import { histogram } from "@lambda-bench/bench/stats/distribution";
 import type { Run } from "@lambda-bench/bench/store/run";
 import { columnChart } from "../draw/charts.ts";
 import { barColumn, lackOfFigures, meanColumn, searchTextOf, sizeColumn } from "../draw/figures.ts";
-import { faint, fitted, flowed, type Line, line, type Size, spread, strong } from "../draw/line.ts";
+import { fact, faint, flowed, type Line, line, type Size, spread, strong } from "../draw/line.ts";
 import { clamp, inside, panel } from "../draw/panel.ts";
-import { problem } from "../draw/prose.ts";
+import { notice, paragraph, problem } from "../draw/prose.ts";
 import { tableLines } from "../draw/table.ts";
 
 export const START_METRICS = {
@@ -17,10 +17,6 @@ export const START_METRICS = {
   cold: { time: "cold start", cost: "cold cost" },
 } as const;
 export type Start = keyof typeof START_METRICS;
-
-const TALLEST_HISTOGRAM = 16;
-
-const fact = (label: string, value: string): Line => line(faint(`${label} `), value);
 
 function factsOf(result: Result, start: Start, { width, height }: Size): Line[] {
   const stats = start === "warm" ? result.warm.durationMs : result.cold.totalMs;
@@ -46,12 +42,15 @@ export function histogramPanel(run: Run, result: Result, start: Start, size: Siz
   if (result.outcome !== "ok") return panel(size, title, problem(findingOf(result), room.width));
   const { cold, warm } = run.configuration(result.subject, result.memoryMB);
   const values = start === "warm" ? warm.durationMs : coldTotalsMs(cold);
-  const bins = histogram(values, clamp(Math.ceil(2 * Math.sqrt(values.length)), 8, room.width));
+  const bins = histogram(
+    values,
+    clamp(Math.ceil(2 * Math.sqrt(values.length)), Math.floor(room.width / 4), room.width),
+  );
   const [first, last] = [bins[0], bins.at(-1)];
   if (!first || !last) return panel(size, title, [faint(`No ${start} samples.`)]);
   const facts = factsOf(result, start, room);
   const thickness = Math.floor(room.width / bins.length);
-  const height = Math.min(TALLEST_HISTOGRAM, room.height - 1 - facts.length);
+  const height = room.height - 1 - facts.length;
   const rows = [
     ...columnChart(
       bins.map((bin) => bin.count),
@@ -62,12 +61,24 @@ export function histogramPanel(run: Run, result: Result, start: Start, size: Siz
     spread(faint(formatMs(first.from)), faint(formatMs(last.to)), thickness * bins.length),
     ...facts,
   ];
-  return panel(
-    size,
-    title,
-    rows.map((row) => fitted(row, room.width)),
-    plural(values.length, `${start} sample`),
+  return panel(size, title, rows, plural(values.length, `${start} sample`));
+}
+
+/** What the report says of the selected configuration and of its rivals. */
+export function remarksPanel(
+  { rankings, results, warnings }: ResultDocument,
+  selected: Result,
+  size: Size,
+): Line[] {
+  const { width } = inside(size);
+  const ranking = rankings.find(({ group }) => group === groupOf(selected));
+  const own = warnings.filter(({ configurations }) =>
+    configurations.some((each) => keyOf(each) === keyOf(selected)),
   );
+  return panel(size, groupOf(selected), [
+    ...(ranking ? rankingSentences(ranking, results) : []).flatMap((each) => paragraph(each, width)),
+    ...own.flatMap(({ message }) => [[], ...notice(message, width)]),
+  ]);
 }
 
 /** One function's time and cost at each of its sizes. */

@@ -1,12 +1,13 @@
 import type { Job } from "@lambda-bench/bench/job";
 import type { RunOptions } from "@lambda-bench/bench/plan/options";
 import { prepareRun } from "@lambda-bench/bench/plan/prepare-run";
+import type { Result } from "@lambda-bench/bench/report/document";
 import { outlineOf } from "@lambda-bench/bench/report/outline";
 import { writeOutputFile } from "@lambda-bench/bench/report/output-file";
 import { renderReport } from "@lambda-bench/bench/report/render";
 import { summarise } from "@lambda-bench/bench/report/summarise";
 import type { Part } from "@lambda-bench/bench/report/text-layout";
-import { placeOf } from "@lambda-bench/bench/report/wording";
+import { findingOf, placeOf } from "@lambda-bench/bench/report/wording";
 import type { Run } from "@lambda-bench/bench/store/run";
 import { resumeAdvice } from "@lambda-bench/bench/store/unfinished";
 import { type ReactNode, useCallback, useMemo, useState } from "react";
@@ -24,15 +25,13 @@ import { TableTab } from "./table-tab.tsx";
 type Tab = "Summary" | "Table" | "arm64 vs x86_64";
 
 /** The answer comes first: the conclusion of `tune` or `logs`, or what live functions said. */
-function summaryParts(run: Run, lanes: LaneState[]): Part[] {
+function summaryParts(run: Run, results: Result[], lanes: LaneState[]): Part[] {
   const { heading, tables, warnings, answer } = outlineOf(run);
   const conclusion = run.conclusion?.sections ?? [];
   const answers = lanes.flatMap(({ subject, output }) => {
-    const findings = run
-      .configurations()
-      .flatMap((each) => (each.subject.id === subject.id && each.finding) || []);
-    const verdict = findings.length > 0 ? "✗" : "✓";
-    const sentences = [...findings.map(({ message }) => message), output ?? ""];
+    const failed = results.filter((each) => each.subject === subject.id && each.outcome !== "ok");
+    const verdict = failed.length > 0 ? "✗" : "✓";
+    const sentences = [...failed.map(findingOf), output ?? ""];
     return output === undefined ? [] : [{ title: `${verdict} ${searchTextOf(subject)}`, sentences }];
   });
   const about = {
@@ -78,8 +77,8 @@ export function ResultsScreen({ run, lanes, again, onJob, exits }: ResultsProps)
   const tableFirst = tabs.includes("Table") && status === "completed" && !run.conclusion && target !== "live";
   const [tab, setTab] = useState<Tab>(tableFirst ? "Table" : "Summary");
   const summaryLines = useCallback(
-    (room: number): Line[] => partLines(summaryParts(run, lanes ?? []), room),
-    [run, lanes],
+    (room: number): Line[] => partLines(summaryParts(run, results, lanes ?? []), room),
+    [run, results, lanes],
   );
 
   const turn = (key: string): void => {

@@ -19,7 +19,7 @@ import { type Column, tableLines } from "../draw/table.ts";
 import { useList } from "../hooks/use-list.ts";
 import type { Bindings } from "../shell/keys.ts";
 import { type Frame, Screen, useBodySize } from "../shell/screen.tsx";
-import { histogramPanel, memoryPanel, START_METRICS, type Start } from "./charts.ts";
+import { histogramPanel, memoryPanel, remarksPanel, START_METRICS, type Start } from "./charts.ts";
 
 const ORDERS = ["name", "time", "cost", "memory"] as const;
 type Order = (typeof ORDERS)[number];
@@ -72,14 +72,14 @@ function columnsOf(
     sizeColumn,
     meanColumn(start === "warm" ? "Warm" : "Cold", time),
     marginColumn(time),
-    meanColumn("$/million", cost),
+    meanColumn(brief ? "$/M" : "$/million", cost),
     start === "warm"
       ? extra("Cold", (result) => result.cold.totalMs.mean)
       : extra("Init", (result) => result.cold.initMs.mean),
     ...(marks.size > 0
       ? [
           {
-            title: brief ? "Best" : "Best of its work",
+            title: "Best (~ tie)",
             cell: (result: Result) => styled("good", best(result)),
           },
         ]
@@ -138,13 +138,15 @@ export function TableTab({
     if (width >= WIDE) {
       const right = Math.floor(width * 0.42);
       const top = Math.min(sizes.length + 1 + BORDER, Math.floor(height / 2));
+      const middle = Math.min(22, height - top);
       return beside(table({ width: width - right, height }), [
         ...memoryPanel(sizes, selected, start, { width: right, height: top }),
-        ...histogramPanel(run, selected, start, { width: right, height: height - top }),
+        ...histogramPanel(run, selected, start, { width: right, height: middle }),
+        ...remarksPanel(document, selected, { width: right, height: height - top - middle }),
       ]);
     }
-    const low = clamp(Math.floor(height * 0.43), 8, 14);
-    const left = Math.floor(width * 0.45);
+    const low = clamp(Math.floor(height * 0.4), 8, 16);
+    const left = Math.floor(width * 0.42);
     return [
       ...table({ width, height: height - low }),
       ...beside(

@@ -2,22 +2,20 @@ import type { Preview } from "@lambda-bench/bench/job";
 import { formatCount, formatSpan, formatUsd, plural } from "@lambda-bench/bench/report/format";
 import type { LanePlan } from "@lambda-bench/bench/store/records";
 import { nameColumns } from "../draw/figures.ts";
-import { faint, flowed, type Line, line, strong } from "../draw/line.ts";
+import { fact, faint, flowed, type Line, line, strong } from "../draw/line.ts";
 import { notice } from "../draw/prose.ts";
 import { type Column, tableLines } from "../draw/table.ts";
 
-const fact = (label: string, value: string): Line => line(faint(`${label} `), strong(value));
-
-function laneLines(lanes: LanePlan[], width: number): Line[] {
+export function laneLines({ plan: { lanes } }: Preview, width: number): Line[] {
   const columns: Column<LanePlan>[] = [
-    ...nameColumns(lanes, (lane: LanePlan) => lane.subject, width < 80),
+    ...nameColumns(lanes, (lane: LanePlan) => lane.subject, width < 100),
     { title: "Sandboxes x warm", cell: ({ sandboxes, warm }) => `${sandboxes} x ${warm}` },
     { title: "Memory (MB)", cell: (lane) => lane.memorySizesMB.join(" ") },
   ];
   return tableLines({ columns, rows: lanes }, { width, height: lanes.length + 1 });
 }
 
-/** Where a job would run, what it would take, what to know first, and its functions. */
+/** Where a job would run, what it would take, and what to know first. */
 export function planLines(preview: Preview, width: number): Line[] {
   const { needsConsent, account, region, stage, plan, invocations, estimatedMs, estimatedUsd, notices } =
     preview;
@@ -26,6 +24,7 @@ export function planLines(preview: Preview, width: number): Line[] {
         fact("Account", account ?? "unknown"),
         fact("Region", region),
         ...(stage ? [fact("Stage", stage)] : []),
+        ...(plan.budgetUsd === null ? [] : [fact("Budget", formatUsd(plan.budgetUsd))]),
       ]
     : [line("Local, on this machine. Timings are not AWS's.")];
   const amounts = [
@@ -37,13 +36,10 @@ export function planLines(preview: Preview, width: number): Line[] {
     ),
     fact("about", formatSpan(estimatedMs)),
     needsConsent ? fact("cost about", formatUsd(estimatedUsd)) : strong("nothing billed"),
-    ...(needsConsent && plan.budgetUsd !== null ? [fact("budget", formatUsd(plan.budgetUsd))] : []),
   ];
   return [
     ...flowed(where, width, "   "),
     ...flowed(amounts, width, "   "),
     ...notices.flatMap((each) => notice(each, width)),
-    [],
-    ...laneLines(plan.lanes, width),
   ];
 }

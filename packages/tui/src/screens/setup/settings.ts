@@ -60,7 +60,7 @@ function targetSetting({ stage, live }: RunOptions): Setting {
       {
         label: stage === undefined ? "a stage on AWS…" : `stage ${stage}${live ? " (live)" : ""}`,
         chosen: stage !== undefined,
-        hint: 'A stage that "npx sst deploy" or "npx sst dev" has made. Press space to type its name.',
+        hint: 'Press space to type the name of a stage that "npx sst deploy" has made.',
       },
     ],
   };
@@ -78,7 +78,7 @@ function presetSetting({ preset = "quick" }: RunOptions): Setting {
 function whyUnavailable(site: Site, filter: RunOptions): string | undefined {
   const language = RUNTIMES.find(({ id }) => filter.runtimes?.includes(id))?.language;
   const missing = site.missing.find((each) => each.language === language);
-  if (missing) return `Its toolchain was not found. ${missing.remedy}`;
+  if (missing) return `The ${language} toolchain was not found. ${missing.remedy}`;
   try {
     selectFunctions(site, filter);
   } catch (error) {
@@ -113,13 +113,12 @@ export function settingsOf(options: RunOptions, { site, preview }: Planned): Set
   const functions = site?.functions ?? [];
   const live = site?.target === "live" || (!site && options.live);
   const known = live ? LANGUAGES : RUNTIMES.map(({ id }) => id);
-  const runtimeIds = [...new Set([...known, ...functions.map(({ runtime }) => runtime.id)])];
+  const runtimeIds = [...new Set([...known, ...functions.map(({ runtime }) => runtime.id)])].sort((a, b) =>
+    a.localeCompare(b, "en", { numeric: true }),
+  );
   const runtimes = listSetting("Runtimes", "runtimes", site, {
     all: runtimeIds,
-    chosen:
-      preview && !options.runtimes?.every((word) => runtimeIds.includes(word))
-        ? subjects.flatMap((each) => each.runtime ?? [])
-        : (options.runtimes ?? []),
+    chosen: preview ? subjects.flatMap((each) => each.runtime ?? []) : (options.runtimes ?? []),
     hint: (id) => {
       const { version, runtime } = functions.find((each) => each.runtime.id === id) ?? {};
       return [
