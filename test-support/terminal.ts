@@ -102,3 +102,23 @@ export function startInTerminal(args, { cwd, env = {}, columns = 80, rows = 24, 
     },
   };
 }
+
+/** Node.js arguments for the built command, with a module of this source loaded first. */
+export const withPreload = (source) => [
+  "--import",
+  `data:text/javascript,${encodeURIComponent(source)}`,
+  BIN,
+];
+
+/** Whether a command line, run in a terminal, loads React. `drive` may press keys to make it end. */
+export async function loadsReact(args, options, drive = async (_program) => {}) {
+  const node = withPreload(`
+    import { createRequire } from "node:module";
+    const { cache } = createRequire(process.cwd() + "/");
+    process.on("exit", () => console.log("react:", Object.keys(cache).some((file) => file.includes("/react/"))));`);
+  const program = startInTerminal(args, { ...options, node });
+  await drive(program);
+  const code = await program.exited;
+  if (code !== 0) throw new Error(program.scrollback());
+  return { true: true, false: false }[/react: (\w+)/.exec(program.scrollback())[1]];
+}

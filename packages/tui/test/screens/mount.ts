@@ -1,0 +1,96 @@
+// Screens in this process, painted into a terminal emulator.
+import { EventEmitter } from "node:events";
+import { summarise } from "@lambda-bench/bench/report/summarise";
+import { render } from "ink-testing-library";
+import { createElement } from "react";
+import { expect, onTestFinished } from "vitest";
+import { emulator } from "../../../../test-support/terminal.ts";
+import { App } from "../../src/screens/app.tsx";
+import { Display } from "../../src/screens/shell/display.ts";
+import { Terminal } from "../../src/screens/shell/terminal.tsx";
+import { Supervisor } from "../../src/screens/supervisor.ts";
+
+export function mountApp(opening, { columns = 80, rows = 24, yes = false } = {}) {
+  const screen = emulator(columns, rows);
+  const output = Object.assign(new EventEmitter(), { columns, rows, write: screen.write });
+  const display = new Display(output);
+  const supervisor = new Supervisor();
+  display.open();
+  const app = createElement(App, { opening, yes, supervisor });
+  const ink = render(createElement(Terminal, { display, onInterrupt: () => supervisor.leave() }, app));
+  onTestFinished(async () => {
+    supervisor.leave();
+    await supervisor.closed;
+    ink.unmount();
+    display.close();
+  });
+  return {
+    ...screen,
+    supervisor,
+    /** Presses keys, and gives the screen once it shows what is wanted. */
+    press(keys, wanted) {
+      for (const each of [keys].flat()) ink.stdin.write(each);
+      return screen.shows(wanted);
+    },
+    resize(width, height) {
+      screen.terminal.resize(width, height);
+      Object.assign(output, { columns: width, rows: height }).emit("resize");
+    },
+  };
+}
+
+/** A job whose events the test sends, and which ends with a run that exists already. */
+export function scriptedJob(run, preview = {}) {
+  const { command, target, region, stage, account, plan } = run.header;
+  const calls = [];
+  let emit = (_event) => {};
+  let finish = () => {};
+  const done = new Promise((resolve) => {
+    finish = () => resolve(run);
+  });
+  const job = {
+    preview: {
+      ...{ command, target, region, stage, account, plan, needsConsent: false, notices: [] },
+      ...{ invocations: 1000, estimatedUsd: 0.25, estimatedMs: 90_000, ...preview },
+    },
+    start(onEvent) {
+      emit = onEvent;
+      calls.push("start");
+      const lanes = plan.lanes.map(({ subject }) => ({ id: subject.id, subject }));
+      queueMicrotask(() => emit({ type: "started", runId: run.header.runId, file: "", lanes }));
+      const answer = (event) => () => emit(event);
+      return {
+        done,
+        pause: answer({ type: "paused", reason: null }),
+        resume: answer({ type: "resumed" }),
+        skip: (lane) => calls.push(`skip ${lane}`),
+        stop: finish,
+      };
+    },
+  };
+  return { job, calls, finish, results: summarise(run).results, emit: (event) => emit(event) };
+}
+
+/** The results screen of a run that has just ended. */
+export async function mountResults(run, size) {
+  const { job, finish } = scriptedJob(run);
+  const ui = mountApp({ job }, size);
+  finish();
+  await ui.shows("lambda-bench  Results");
+  return ui;
+}
+
+export const selectedRow = (text) => text.split("\n").find((row) => row.startsWith("│ ▸")) ?? "";
+
+/** The header and the footer are in place, and every box ends in the last column. */
+export function expectWhole({ terminal, text }) {
+  const rows = text().split("\n");
+  expect(rows[0]).toMatch(/^ lambda-bench /);
+  expect(rows.at(-1)).toMatch(/\? help {2}q \w+$/);
+  const boxed = rows.flatMap((row, index) => (/^[╭│╰]/.test(row) ? [index] : []));
+  expect(boxed.length).toBeGreaterThan(terminal.rows / 2);
+  for (const index of boxed) {
+    const last = terminal.buffer.active.getLine(index).getCell(terminal.cols - 1);
+    expect(last.getChars(), rows[index]).toMatch(/[╮│╯]/);
+  }
+}

@@ -1,0 +1,61 @@
+import { hostArchitecture } from "@lambda-bench/workloads/catalogue";
+import { expect, test } from "vitest";
+import { runCli, scratchFolder } from "../../../../test-support/cli.ts";
+import { STAGE, simulatedStage } from "../../../../test-support/engine.ts";
+import { KEYS } from "../../../../test-support/terminal.ts";
+import { expectWhole, mountApp } from "./mount.ts";
+
+const { down, right, enter } = KEYS;
+const changes = (aws) => aws.calls.filter(({ operation }) => /Update|Invoke/.test(operation));
+
+test("the plan follows each choice, and the command shown plans the same", async () => {
+  const { cwd, env } = await simulatedStage({ count: 4 });
+  const ui = mountApp({ options: { cwd, stage: STAGE } });
+  await ui.shows("72 invocations of 4 functions");
+  expectWhole(ui);
+  await ui.press([down, right, " "], "1,440 invocations of 4 functions");
+  await ui.press([down, down, " "], "720 invocations of 2 functions");
+  await ui.press([down, down, right.repeat(9), " \u0015300 700\r"], "240 invocations");
+  ui.resize(200, 60);
+  const [, command] = /lambda-bench (run .*) --ci/.exec(await ui.shows(/--memory 300,700 --ci/));
+  const { stdout } = await runCli([...command.split(" "), "--dry-run", "--json"], { cwd, env });
+  expect(JSON.parse(stdout)).toMatchObject({ invocations: 240, stage: STAGE });
+  expectWhole(ui);
+  await ui.press(" \u001564\r", "from 128 to 10,240, not 64");
+  await ui.press("d", "720 invocations");
+});
+
+test("what is unavailable says why, and cannot be picked", async () => {
+  const ui = mountApp({ options: { cwd: scratchFolder() } });
+  await ui.shows("nothing billed");
+  const [other, steps] = hostArchitecture() === "arm64" ? ["x86_64", right] : ["arm64", ""];
+  await ui.press(["jjj", steps], `This machine cannot run ${other}`);
+  const text = await ui.press(" j", "SHA-256");
+  expect(text).toContain(`[-] ${other}`);
+  expect(text).toContain("lambda-bench run --ci");
+});
+
+test("a typed stage is looked up, and only y starts work on it", async () => {
+  const { aws, cwd, before } = await simulatedStage();
+  // --yes was given for a local run, and does not stretch to a stage.
+  const ui = mountApp({ options: { cwd } }, { yes: true });
+  await ui.shows("Set up a run");
+  await ui.press([right, " nope\r"], "Stage nope has no functions");
+  await ui.press(" \u0015a b\r", "is not a stage name");
+  const consent = await ui.press(` \u0015${STAGE}\r\r`, "Go on?");
+  expect(consent).toMatch(
+    /Account 123456789012 +Region us-east-1[\s\S]*18 invocations.*about.*cost about <\$/,
+  );
+  await ui.press(`${enter}${enter}n`, "What to measure");
+  expect(changes(aws)).toEqual([]);
+  await ui.press(`${enter}y`, "✓ completed");
+  expect([aws.invocations, aws.snapshot()]).toEqual([18, before]);
+});
+
+test("a plan over its budget is refused before consent", async () => {
+  const { aws, cwd } = await simulatedStage();
+  const ui = mountApp({ options: { cwd, stage: STAGE, budgetUsd: 1e-9 } }, { yes: true });
+  await ui.shows("Set up a run");
+  await ui.press(enter, "the budget is");
+  expect(changes(aws)).toEqual([]);
+});
