@@ -6,7 +6,7 @@ import { TextDecoder } from "node:util";
 type Encoding = "utf-8" | "utf-16le" | "utf-16be" | "utf-32le" | "utf-32be";
 
 /** Decodes the next bytes. Called with none, it gives what is left. */
-type Decode = (bytes?: Uint8Array) => string;
+export type Decode = (bytes?: Uint8Array) => string;
 
 const SAMPLE_BYTES = 512;
 const MARKS: [hex: string, Encoding][] = [
@@ -50,7 +50,9 @@ function utf32Decoder(littleEndian: boolean): Decode {
   };
 }
 
-function decoderOf(encoding: Encoding): Decode {
+/** A decoder for the file that begins with `start`. It keeps a byte-order mark: `withoutMark` takes that off. */
+export function decoderFor(start: Uint8Array): Decode {
+  const encoding = encodingOf(start);
   if (encoding === "utf-32le" || encoding === "utf-32be") return utf32Decoder(encoding === "utf-32le");
   if (encoding === "utf-8") {
     // Several times faster than a streaming TextDecoder, and ASCII stays at one byte a character.
@@ -61,11 +63,11 @@ function decoderOf(encoding: Encoding): Decode {
   return (bytes) => decoder.decode(bytes, { stream: bytes !== undefined });
 }
 
-const withoutMark = (text: string): string => text.replace(/^\uFEFF+/, "");
+export const withoutMark = (text: string): string => text.replace(/^\uFEFF+/, "");
 
 /** A whole file's text. Bytes that are no Unicode encoding become U+FFFD: `isUnicode` tells beforehand. */
 export function decodeText(bytes: Uint8Array): string {
-  const decode = decoderOf(encodingOf(bytes));
+  const decode = decoderFor(bytes);
   return withoutMark(decode(bytes) + decode());
 }
 
@@ -100,7 +102,7 @@ export async function peek(
 /** `decodeText` for a stream, wherever its chunks happen to end. */
 export async function* decodeStream(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<string> {
   const [start, whole] = await peek(chunks, SAMPLE_BYTES);
-  const decode = decoderOf(encodingOf(start));
+  const decode = decoderFor(start);
   let first = true;
   for await (const chunk of whole) {
     yield first ? withoutMark(decode(chunk)) : decode(chunk);

@@ -3,6 +3,7 @@ import { CloudWatchLogsClient, FilterLogEventsCommand } from "@aws-sdk/client-cl
 import { type FunctionConfiguration, GetFunctionCommand, LambdaClient } from "@aws-sdk/client-lambda";
 import type { Architecture } from "@lambda-bench/workloads/catalogue";
 import { BenchError, InputError } from "../../errors.ts";
+import { resolveRegion } from "../../lambda/account.ts";
 import { explainAwsError } from "../../lambda/aws-errors.ts";
 import { type Connection, clientConfig } from "../../lambda/clients.ts";
 import type { Collection } from "../collection.ts";
@@ -105,14 +106,12 @@ export async function readCloudWatch(
   onPage: (share: number) => void,
 ): Promise<Described> {
   const { name, window, connection } = query;
+  const { region } = await resolveRegion(connection);
   const client = new CloudWatchLogsClient({
     ...clientConfig(connection, PAGE_TIMEOUT_MS),
     maxAttempts: ATTEMPTS,
   });
   try {
-    const region = await client.config.region().catch(() => {
-      throw new InputError("No AWS region is set. Give --region, or set AWS_REGION.");
-    });
     const configuration = await describe(query, collection);
     const logging = configuration?.LoggingConfig;
     const group = query.logGroup ?? logging?.LogGroup ?? DEFAULT_GROUP_PREFIX + name;
