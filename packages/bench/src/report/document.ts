@@ -104,6 +104,8 @@ const warningSchema = z.object({
   configurations: z.array(referenceSchema),
 });
 
+const choiceSchema = z.object({ memoryMB: count, architecture: z.enum(ARCHITECTURES) });
+
 export const documentSchema = z
   .object({
     schemaVersion: z.literal(1),
@@ -132,10 +134,10 @@ export const documentSchema = z
     sizing: z.array(sizingSchema),
     comparisons: z.array(comparisonSchema),
     warnings: z.array(warningSchema),
-    recommendation: z
-      .object({ memoryMB: count, architecture: z.enum(ARCHITECTURES) })
+    recommendation: choiceSchema
+      .extend({ ties: z.array(choiceSchema).optional() })
       .nullish()
-      .describe("From tune only."),
+      .describe("From tune only, which adds further fields."),
   })
   .meta({ title: "lambda-bench result", description: "What is unknown is null. Fields may be added." });
 

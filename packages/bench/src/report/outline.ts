@@ -13,6 +13,7 @@ import {
   formatTime,
   placeOf,
   rankingSentences,
+  rankingsToShow,
   runtimeCell,
   warningSentences,
 } from "./wording.ts";
@@ -22,23 +23,35 @@ export function markOf(word: string, winner: Winner | null | undefined, result: 
   return [winner.ties.length > 0 ? `~${word}` : word];
 }
 
-function groupPart(title: string, results: Result[], ranking: Ranking | undefined): Part {
+function marksOf(
+  result: Result,
+  ranking: Ranking | undefined,
+  choice: ResultDocument["recommendation"],
+): string[] {
+  if (!choice)
+    return [...markOf("fastest", ranking?.fastest, result), ...markOf("cheapest", ranking?.cheapest, result)];
+  const isThis = ({ memoryMB, architecture }: Pick<Result, "memoryMB" | "architecture">): boolean =>
+    memoryMB === result.memoryMB && architecture === result.architecture;
+  if (isThis(choice)) return ["recommended"];
+  return choice.ties?.some(isThis) ? ["tied"] : [];
+}
+
+function groupPart(document: ResultDocument, title: string, results: Result[]): Part {
+  const { recommendation } = document;
+  const ranking = rankingsToShow(document).find(({ group }) => group === title);
+  const marked = Boolean(ranking ?? recommendation);
   const { time, cost } = leadingMetrics(results);
   const named = results.some((result) => runtimeCell(result) !== "");
   const rows = results.map((result) => {
     const names = [...(named ? [runtimeCell(result)] : []), result.architecture, String(result.memoryMB)];
     if (!isUsable(result)) return [...names, result.outcome === "ok" ? "no samples yet" : findingOf(result)];
-    const marks = [
-      ...markOf("fastest", ranking?.fastest, result),
-      ...markOf("cheapest", ranking?.cheapest, result),
-    ];
     return [
       ...names,
       formatMs(result.cold.totalMs.mean),
       ...(time === "warm time" ? [formatMs(result.warm.durationMs.mean)] : []),
       formatInterval(measureOf(result, time)),
       formatUsd(measureOf(result, cost).mean),
-      ...(ranking ? [marks.join(" ")] : []),
+      ...(marked ? [marksOf(result, ranking, recommendation).join(" ")] : []),
     ];
   });
   const columns = [
@@ -46,15 +59,18 @@ function groupPart(title: string, results: Result[], ranking: Ranking | undefine
     ...["Arch", "MB", "Cold"],
     ...(time === "warm time" ? ["Warm"] : []),
     ...["95% interval", "$/million"],
-    ...(ranking ? ["Best"] : []),
+    ...(marked ? ["Best"] : []),
   ];
   return { title, sentences: ranking ? rankingSentences(ranking, results) : [], table: { columns, rows } };
 }
 
-function legendOf({ target, results, rankings, invocations, spentUsd }: ResultDocument): string[] {
+function legendOf(document: ResultDocument): string[] {
+  const { target, results, invocations, spentUsd } = document;
   if (results.length === 0) return [];
   const start = leadingMetrics(results).time === "warm time" ? "warm" : "cold";
-  const tied = rankings.some(({ fastest, cheapest }) => fastest?.ties.length || cheapest?.ties.length);
+  const tied = rankingsToShow(document).some(
+    ({ fastest, cheapest }) => fastest?.ties.length || cheapest?.ties.length,
+  );
   const spent = spentUsd > 0 ? `, which cost about ${formatUsd(spentUsd)}` : "";
   return [
     `Means of ${plural(invocations, "invocation")}${spent}. Cold is init plus the first invocation. ` +
@@ -67,7 +83,7 @@ function legendOf({ target, results, rankings, invocations, spentUsd }: ResultDo
 /** A terminal shows the answer last, and a page first. */
 export function outlineOf(run: Run): { heading: Part; tables: Part[]; warnings: Part[]; answer: Part[] } {
   const document = summarise(run);
-  const { command, runId, notes, results, rankings } = document;
+  const { command, runId, notes, results } = document;
   const architectures = architectureSentences(document);
   const messages = warningSentences(document, run.conclusion?.sections ?? []);
   return {
@@ -75,13 +91,7 @@ export function outlineOf(run: Run): { heading: Part; tables: Part[]; warnings: 
       title: `lambda-bench ${command} ${runId} (${placeOf(document)}; ${formatTime(document.startedAt)})`,
       sentences: [...caveatsOf(document), ...(notes ? [`Notes: ${notes}`] : []), ...legendOf(document)],
     },
-    tables: [...groupBy(results, groupOf)].map(([group, own]) =>
-      groupPart(
-        group,
-        own,
-        rankings.find((ranking) => ranking.group === group),
-      ),
-    ),
+    tables: [...groupBy(results, groupOf)].map(([group, own]) => groupPart(document, group, own)),
     warnings: messages.length > 0 ? [{ title: "Warnings", sentences: messages, list: true }] : [],
     answer: [
       ...(architectures.length > 0 ? [{ title: "Architectures", sentences: architectures }] : []),

@@ -73,6 +73,8 @@ export function warningsOf(run: Run, results: Result[]): Warning[] {
   const usable = results.filter(isUsable);
   for (const { kind, measuredOnly, applies, message } of CHECKS) {
     if (target === "live" || (measuredOnly && target === "logs")) continue;
+    // A search samples the sizes that it rules out thinly on purpose, and confirms its winner apart.
+    if (kind === "few-sandboxes" && run.header.plan.settings?.search === true) continue;
     const affected = usable.filter((each) =>
       applies(each, run.configuration(each.subject, each.memoryMB).warm),
     );

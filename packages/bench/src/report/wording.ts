@@ -96,6 +96,11 @@ function winnerSentence(title: string, winner: Winner, results: Result[]): strin
   return `${heading}: ${shortLabel(best)} (${figure})${doubt}.`;
 }
 
+/** A recommendation weighs time against cost, so winners beside it would give a second answer. */
+export function rankingsToShow({ recommendation, rankings }: ResultDocument): Ranking[] {
+  return recommendation ? [] : rankings;
+}
+
 export function rankingSentences({ fastest, cheapest }: Ranking, results: Result[]): string[] {
   return [
     ...(fastest ? [winnerSentence("Fastest", fastest, results)] : []),

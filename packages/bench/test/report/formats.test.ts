@@ -122,6 +122,17 @@ describe("the closing table", () => {
     expect(renderTable(syntheticRun({ records })).match(/Short window/g)).toHaveLength(1);
   });
 
+  test("of a search marks its recommendation, names no other winner, and takes thin samples calmly", () => {
+    const ties = [{ memoryMB: 1024, architecture: "arm64" }];
+    const fields = { recommendation: { memoryMB: 512, architecture: "arm64", ties } };
+    const records = [{ type: "conclusion", fields, sections: [] }];
+    const run = syntheticRun({ subjects: [{}], memorySizesMB: [512, 1024, 1769], records });
+    run.header.plan.settings = { search: true };
+    const table = renderTable(run);
+    expect(table).toMatch(/ 512 .* recommended\n.* 1024 .* tied\n.* 1769 .*\d\n/);
+    expect(table).not.toMatch(/fastest|cheapest|Warnings/i);
+  });
+
   test("keeps a command on one line, so that it can be pasted", () => {
     expect(renderTable(syntheticRun({ records: [conclusion({ sentences: [COMMAND] })] }))).toContain(
       `\n${COMMAND}\n`,

@@ -14,7 +14,13 @@ import {
   shortLabel,
 } from "../results.ts";
 import { isCommand } from "../text-layout.ts";
-import { architectureSentences, formatMeasure, tiedWith, warningSentences } from "../wording.ts";
+import {
+  architectureSentences,
+  formatMeasure,
+  rankingsToShow,
+  tiedWith,
+  warningSentences,
+} from "../wording.ts";
 import { dataTable, html, type Markup } from "./markup.ts";
 
 function winnerSentence(quality: string, winner: Winner | null, results: Result[]): Markup | null {
@@ -50,7 +56,8 @@ ${table ? dataTable(title, table) : null}</article>`;
 }
 
 export function answerSection(document: ResultDocument, conclusion: Section[]): Markup {
-  const { rankings, results } = document;
+  const { results } = document;
+  const rankings = rankingsToShow(document);
   const warnings = warningSentences(document, conclusion);
   const unranked = results.filter(
     (each) => isUsable(each) && !rankings.some(({ group }) => group === groupOf(each)),
