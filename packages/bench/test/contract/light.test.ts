@@ -1,6 +1,11 @@
-// The light handlers against a DynamoDB that misbehaves.
+// The light handlers against a DynamoDB that misbehaves. It speaks HTTPS, as the real one does.
+
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
-import { createServer } from "node:http";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { createServer } from "node:https";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { waitUntilFunctionUpdatedV2 } from "@aws-sdk/client-lambda";
 import { LANGUAGES } from "@lambda-bench/workloads/catalogue";
@@ -30,14 +35,28 @@ const OPERATIONS = {
     };
   },
 };
-const dynamodb = createServer(async (request, response) => {
-  const { scratch } = (await json(request)).RequestItems;
-  const answer = table.refusal ?? OPERATIONS[request.headers["x-amz-target"].split(".")[1]](scratch);
-  response.writeHead(table.refusal ? 400 : 200, { "content-type": "application/x-amz-json-1.0" });
-  response.end(JSON.stringify(answer));
-});
+
+const folder = mkdtempSync(join(tmpdir(), "lambda-bench-tls-"));
+const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(folder, name));
+const SELF_SIGNED =
+  "req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE";
+execFileSync("openssl", [...SELF_SIGNED.split(" "), "-keyout", key, "-out", cert], { stdio: "pipe" });
+const TRUST = { NODE_EXTRA_CA_CERTS: cert, AWS_CA_BUNDLE: cert, SSL_CERT_FILE: cert };
+
+const dynamodb = createServer(
+  { key: readFileSync(key), cert: readFileSync(cert) },
+  async (request, response) => {
+    const { scratch } = (await json(request)).RequestItems;
+    const answer = table.refusal ?? OPERATIONS[request.headers["x-amz-target"].split(".")[1]](scratch);
+    response.writeHead(table.refusal ? 400 : 200, { "content-type": "application/x-amz-json-1.0" });
+    response.end(JSON.stringify(answer));
+  },
+);
 beforeAll(() => once(dynamodb.listen(0, "127.0.0.1"), "listening"));
-afterAll(() => void dynamodb.close());
+afterAll(() => {
+  dynamodb.close();
+  rmSync(folder, { recursive: true });
+});
 
 describe.each(LANGUAGES)("%s", (language) => {
   let FunctionName = "";
@@ -46,7 +65,8 @@ describe.each(LANGUAGES)("%s", (language) => {
     FunctionName = await suite.deploy(language, "light");
     const Variables = {
       [nameVariable]: "scratch",
-      AWS_ENDPOINT_URL: `http://127.0.0.1:${dynamodb.address().port}`,
+      ...TRUST,
+      AWS_ENDPOINT_URL: `https://127.0.0.1:${dynamodb.address().port}`,
     };
     await suite.lambda.updateFunctionConfiguration({ FunctionName, Environment: { Variables } });
     await waitUntilFunctionUpdatedV2(
