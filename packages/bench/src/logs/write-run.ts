@@ -8,8 +8,11 @@ import type { Findings } from "./findings.ts";
 import { knownOrNull } from "./report-table.ts";
 import type { Timeline } from "./timeline.ts";
 
-/** Small enough for a batch's garbage to die young. */
-const BATCH = 200;
+/**
+ * Once V8 finds 100 objects from one place alive together, it may make all later ones in its old space.
+ * A million samples then pile up there as 150 MB of garbage.
+ */
+const BATCH = 64;
 
 function sampleOf(timeline: Timeline, subject: string, row: number): Sample {
   const { reports } = timeline;
@@ -87,7 +90,7 @@ export async function writeRun(
         for (let first = 0; first < rows.length; first += BATCH) {
           store(rows.slice(first, first + BATCH).map((row) => sampleOf(timeline, subject.id, row)));
           for (const each of series) each.gather();
-          if (first % (BATCH * 100) === 0) await setImmediate(undefined, signal && { signal });
+          if (first % (BATCH * 256) === 0) await setImmediate(undefined, signal && { signal });
         }
         for (const each of series) each.finish();
       }
