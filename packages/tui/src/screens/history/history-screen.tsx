@@ -7,7 +7,7 @@ import { placeOf } from "@lambda-bench/bench/report/wording";
 import { listRuns, type RunListing, type RunSummary } from "@lambda-bench/bench/store/list-runs";
 import { loadRun } from "@lambda-bench/bench/store/load";
 import type { Run } from "@lambda-bench/bench/store/run";
-import { type ReactNode, useEffect, useState } from "react";
+import { type ReactNode, useEffect, useLayoutEffect, useState } from "react";
 import { faint, line, styled } from "../draw/line.ts";
 import { inside, panel } from "../draw/panel.ts";
 import { notice } from "../draw/prose.ts";
@@ -57,7 +57,9 @@ export function HistoryScreen({ options, onOpen, onCompare, onJob, exits }: Hist
   const runs = listing?.runs ?? NONE;
   const list = useList(runs, runText);
   const { items, selected } = list;
-  const { start } = task;
+  const { start, dismiss } = task;
+  // What was said of one run does not hold for the next.
+  useLayoutEffect(() => selected && dismiss(), [dismiss, selected]);
   useEffect(
     () => void start("Reading the stored runs.", () => listRuns(options), setListing),
     [start, options],

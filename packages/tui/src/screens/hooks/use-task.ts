@@ -1,15 +1,18 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { messageOf } from "@lambda-bench/bench/errors";
 import { useCallback, useEffect, useRef, useState } from "react";
 import { faint, type Line, styled } from "../draw/line.ts";
 import { paragraph, problem } from "../draw/prose.ts";
+
+const PAINT_MS = 10;
 
 type State = { kind: "busy" | "done" | "failed"; text: string };
 
 export interface Task {
   /** `then` may give a sentence to show. It is not called once the screen has gone or a later task has begun. */
   start<Value>(doing: string, work: () => Promise<Value> | Value, then: (value: Value) => unknown): void;
-  /** For work that takes no time, but may be refused. */
-  attempt(work: () => void): void;
+  /** For work that takes no time, but may be refused. Gives whether it was done. */
+  attempt(work: () => void): boolean;
   dismiss(): void;
   lines(width: number): Line[];
 }
@@ -29,6 +32,8 @@ export function useTask(): Task {
     latest.current = own;
     setState({ kind: "busy", text: doing });
     try {
+      // Much work never yields, so the screen is given a moment to say what is being done.
+      await sleep(PAINT_MS);
       const value = await work();
       if (latest.current !== own) return;
       const text = then(value);
@@ -38,12 +43,14 @@ export function useTask(): Task {
     }
   }, []);
 
-  const attempt = (work: () => void): void => {
+  const attempt = (work: () => void): boolean => {
     dismiss();
     try {
       work();
+      return true;
     } catch (error) {
       setState({ kind: "failed", text: messageOf(error) });
+      return false;
     }
   };
 

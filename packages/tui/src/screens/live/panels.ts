@@ -92,7 +92,7 @@ export function lanesPanel(state: RunState, { items, selected, note }: List<Lane
   const copies = new Set(state.lanes.map((lane) => lane.subject.id)).size < state.lanes.length;
   const columns: (Column<LaneState> | false)[] = [
     ...nameColumns(state.lanes, (lane: LaneState) => lane.subject, size.width < 80),
-    copies && { title: "Lane", flushRight: true, cell: (lane) => String(state.lanes.indexOf(lane) + 1) },
+    copies && { title: "Copy", flushRight: true, cell: (lane) => String(state.lanes.indexOf(lane) + 1) },
     {
       title: "Progress",
       width: 8,

@@ -95,5 +95,11 @@ export function memoryPanel(sizes: Result[], selected: Result, start: Start, siz
     { columns, rows: sizes, selected, quiet: true, instead: { keep: 1, text: lackOfFigures } },
     inside(size),
   );
-  return panel(size, "Time and cost by memory", rows, searchTextOf(selected));
+  const hidden = sizes.length + 1 - rows.length;
+  return panel(
+    size,
+    "Time and cost by memory",
+    rows,
+    hidden > 0 ? `${hidden} more sizes` : searchTextOf(selected),
+  );
 }

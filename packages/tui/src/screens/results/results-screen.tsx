@@ -39,7 +39,7 @@ function summaryParts(run: Run, results: Result[], lanes: LaneState[]): Part[] {
     sentences: [...heading.sentences, ...(run.unfinished ? [resumeAdvice(run)] : [])],
   };
   const rankings = tables
-    .filter((part) => part.sentences.length > 0)
+    .filter((part) => part.sentences.length > 0 && conclusion.length === 0)
     .map(({ title, sentences }) => ({ title, sentences }));
   const rest = [...answer.filter((part) => !conclusion.includes(part)), ...warnings];
   return run.status === "completed"

@@ -29,6 +29,7 @@ export function planLines(preview: Preview, width: number): Line[] {
     : [line("Local, on this machine. Timings are not AWS's.")];
   const amounts = [
     line(
+      preview.command === "tune" && faint("up to "),
       strong(formatCount(invocations)),
       faint(
         ` invocations of ${plural(new Set(plan.lanes.map((lane) => lane.subject.function)).size, "function")}`,

@@ -53,7 +53,9 @@ export function SetupScreen({ options, onChange, onJob, exits }: SetupProps): Re
   const choice = setting.choices[column] as Choice;
 
   const start = (): void => {
-    if (site && preview) task.attempt(() => onJob(suiteJob(site, options)));
+    if (!site || !preview) return;
+    // What stood in the way, such as another run's lease, may be gone by the next Enter.
+    if (!task.attempt(() => onJob(suiteJob(site, options)))) lookAgain();
   };
   // Enter may come before the site is found, and then counts as soon as it is.
   const [starting, setStarting] = useState(false);

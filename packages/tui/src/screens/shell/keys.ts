@@ -1,5 +1,7 @@
 import { faint, fitted, joined, type Line, line, strong, styled, widthOf } from "../draw/line.ts";
 
+import { paragraph } from "../draw/prose.ts";
+
 /** What some keys do. The footer and the help are both made from these, so neither can go out of date. */
 export interface Binding {
   keys: string[];
@@ -16,22 +18,30 @@ export type Bindings = (Binding | false | undefined)[];
 const GLYPHS: Record<string, string> = { up: "↑", down: "↓", left: "←", right: "→", " ": "space" };
 const nameOf = (key: string): string => GLYPHS[key] ?? key;
 
-/** As many hints as fit. The last two, which are help and the way out, always do. */
-export function footerOf(bindings: Binding[], width: number): Line {
-  const hints = bindings.flatMap(({ keys, label, hint }) =>
-    hint ? [line(styled("accent", label ?? nameOf(keys[0] ?? "")), faint(` ${hint}`))] : [],
+const ALWAYS_SHOWN = ["?", "esc", "q"];
+
+function hintsLine(bindings: Binding[]): Line {
+  const hints = bindings.map(({ keys, label, hint }) =>
+    line(styled("accent", label ?? nameOf(keys[0] ?? "")), faint(` ${hint}`)),
   );
-  while (hints.length > 2 && widthOf(joined("  ", hints)) >= width) hints.splice(-3, 1);
   return line(" ", joined("  ", hints));
 }
 
-export function helpOf(bindings: Binding[]): Line[] {
+/** As many hints as fit, and always help and the ways out. */
+export function footerOf(bindings: Binding[], width: number): Line {
+  const shown = bindings.filter(({ hint }) => hint);
+  const spare = (): number => shown.findLastIndex(({ keys }) => !ALWAYS_SHOWN.includes(keys[0] ?? ""));
+  while (widthOf(hintsLine(shown)) >= width && spare() >= 0) shown.splice(spare(), 1);
+  return hintsLine(shown);
+}
+
+export function helpOf(bindings: Binding[], width: number): Line[] {
   const rows = [
     ...bindings.map(({ keys, help }) => [keys.map(nameOf).join(" "), help] as const),
     ["ctrl-c", "Stop, undo every change and leave. Again: leave at once"] as const,
   ];
-  const width = Math.max(...rows.map(([keys]) => keys.length)) + 2;
-  return rows.map(([keys, help]) => line(fitted(strong(keys), width), help));
+  const keysWidth = Math.max(...rows.map(([keys]) => keys.length)) + 2;
+  return rows.flatMap(([keys, help]) => paragraph(help, width, "plain", fitted(strong(keys), keysWidth)));
 }
 
 const STEPS: Record<string, number> = { up: -1, k: -1, down: 1, j: 1, pageup: -1, pagedown: 1 };

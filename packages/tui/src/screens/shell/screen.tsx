@@ -1,6 +1,6 @@
 import { createContext, type ReactNode, use, useEffect, useLayoutEffect, useState } from "react";
 import { faint, type Line, line, type Piece, type Size, spread, strong, styled } from "../draw/line.ts";
-import { panel } from "../draw/panel.ts";
+import { inside, panel } from "../draw/panel.ts";
 import { paragraph } from "../draw/prose.ts";
 import type { Field } from "../hooks/use-field.ts";
 import { type Binding, type Bindings, footerOf, helpOf } from "./keys.ts";
@@ -73,7 +73,7 @@ export function Screen({ title, place, bindings: given, field, body }: Chrome & 
       typeof title === "string" ? strong(title) : title,
     );
     const header = spread(name, place && styled("badge", ` ${place} `), size.width);
-    const rows = helping ? panel(room, "Keys", helpOf(bindings)) : body;
+    const rows = helping ? panel(room, "Keys", helpOf(bindings, inside(room).width)) : body;
     const footer = helping
       ? faint(" Press any key to go back.")
       : (field?.prompt(size.width) ?? footerOf(bindings, size.width));
