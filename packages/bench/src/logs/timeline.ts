@@ -79,17 +79,19 @@ export class Timeline {
     const duplicate = findDuplicates(collection);
     const fallback = only ?? this.#soleFunction();
     const names = streams.all.map((stream) => stream.owner ?? stream.function ?? fallback);
-    const rows: number[] = [];
+    const rows = new Array<number>(reports.length);
+    let kept = 0;
     for (let row = 0; row < reports.length; row++) {
       const name = names[reports.stream.get(row)] ?? fallback;
       if (duplicate[row]) this.leftOut.duplicates += 1;
       else if (isCopyName(name)) this.leftOut.tuneCopies += 1;
-      else if (only === null || name === only) rows.push(row);
+      else if (only === null || name === only) rows[kept++] = row;
       else {
         this.leftOut.otherFunctions += 1;
         this.otherFunctions.add(name);
       }
     }
+    rows.length = kept;
     rows.sort(reports.byTime);
     const tickMs = tickOf(reports, rows);
     if (tickMs > 0 && spreadWithinTicks(reports, rows, tickMs)) {

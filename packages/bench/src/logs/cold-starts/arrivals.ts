@@ -18,8 +18,9 @@ export interface Observed {
 /** Splits each invocation into the work that any sandbox would do, and what a cold start added. */
 export function observe(timeline: Timeline, allRows: number[]): Observed {
   const { reports, arrivedAt } = timeline;
+  // Rows with no time are last.
   const rows = allRows
-    .filter((row) => arrivedAt.get(row) > 0)
+    .slice(0, allRows.findLastIndex((row) => arrivedAt.get(row) > 0) + 1)
     .sort((a, b) => arrivedAt.get(a) - arrivedAt.get(b));
   const cold = rows.filter((row) => reports.isCold(row));
   const median = (among: number[], start: string): number | null =>
