@@ -10,7 +10,7 @@ import { type Shot, shotOf, svgOf } from "./terminal-svg.ts";
 
 const OUTPUT = new URL("../docs/demo.svg", import.meta.url);
 const TITLE = "lambda-bench measuring its suite on a local Lambda, sped up. These are not AWS timings.";
-const LIVE = { shots: 36, secondsEach: 0.25, everyMs: 500 };
+const LIVE = { shots: 48, secondsEach: 0.25, everyMs: 500 };
 
 const cwd = mkdtempSync(join(tmpdir(), "lambda-bench-demo-"));
 const program = startInTerminal([], { cwd, columns: 100, rows: 28 });
@@ -30,13 +30,14 @@ async function after(keys: string, wanted: string | RegExp, seconds: number): Pr
 }
 
 async function liveShots(): Promise<(Shot | null)[]> {
-  const all: (Shot | null)[] = [];
+  // One for each count of invocations, so that a slow function does not fill the film.
+  const byCount = new Map<string | undefined, Shot | null>();
   await after(KEYS.enter, "Measuring", 0);
   for (; program.text().includes("Measuring"); await sleep(LIVE.everyMs)) {
-    if (!program.text().includes("building")) all.push(shoot(LIVE.secondsEach));
+    byCount.set(/\d+\/\d+/.exec(program.text())?.[0], shoot(LIVE.secondsEach));
   }
-  const step = Math.ceil(all.length / LIVE.shots);
-  return all.filter((_, index) => index % step === 0);
+  const step = Math.ceil(byCount.size / LIVE.shots);
+  return [...byCount.values()].filter((_, index) => index % step === 0);
 }
 
 try {

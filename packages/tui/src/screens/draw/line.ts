@@ -32,16 +32,20 @@ export function styled(style: Style, raw: string): Line {
 export const faint = (text: string): Line => styled("faint", text);
 export const strong = (text: string): Line => styled("strong", text);
 
+/** Called thousands of times a frame, where `flatMap` is several times slower than a loop. */
 export function line(...pieces: Piece[]): Line {
-  return pieces.flatMap((piece) => (typeof piece === "string" ? styled("plain", piece) : piece || []));
+  const spans: Span[] = [];
+  for (const piece of pieces) {
+    if (piece)
+      for (const span of typeof piece === "string" ? styled("plain", piece) : piece) spans.push(span);
+  }
+  return spans;
 }
 
 export const fact = (label: string, value: string): Line => line(faint(`${label} `), strong(value));
 
 export function joined(separator: Piece, pieces: Piece[]): Line {
-  return line(
-    ...pieces.filter(Boolean).flatMap((piece, index) => (index > 0 ? [separator, piece] : [piece])),
-  );
+  return line(...pieces.filter(Boolean).map((piece, index) => line(index > 0 && separator, piece)));
 }
 
 export const widthOf = (spans: Line): number => spans.reduce((sum, span) => sum + span.width, 0);

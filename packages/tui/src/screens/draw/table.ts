@@ -31,12 +31,11 @@ type Sized<Row> = Column<Row> & { width: number };
 function layOut<Row>(wanted: Sized<Row>[], room: number): { columns: Sized<Row>[]; gap: number } {
   const columns = [...wanted];
   const spare = (gap: number): number => columns.reduce((left, each) => left - each.width - gap, room + gap);
-  while (spare(1) < 0) {
-    const optional = columns.findLastIndex((each) => each.optional);
-    const widest = columns.reduce((a, b) => (b.width > a.width ? b : a));
-    if (optional >= 0) columns.splice(optional, 1);
-    else if (widest.width > NARROWEST) widest.width = Math.max(NARROWEST, widest.width + spare(1));
-    else break;
+  for (const optional of columns.filter((each) => each.optional).reverse()) {
+    if (spare(2) < 0) columns.splice(columns.indexOf(optional), 1);
+  }
+  for (const widest of columns.toSorted((a, b) => b.width - a.width)) {
+    if (spare(1) < 0 && widest.width > NARROWEST) widest.width = Math.max(NARROWEST, widest.width + spare(1));
   }
   const gap = spare(2) >= 0 ? 2 : 1;
   const growing = columns.filter((each) => each.growsTo);
