@@ -11,7 +11,7 @@ import { CURVES, GOALS, searchModel } from "../packages/bench/test/tune/model-se
 import { cpuBound, startSimulator } from "../test-support/simulator/simulator.ts";
 
 const BIN = fileURLToPath(new URL("../bin/lambda-bench.js", import.meta.url));
-const TRIALS = 500;
+const TRIALS = 200;
 
 /** The built command against the simulator, with 1 s updates, Lambda's quotas, and every duration waited for. */
 async function timeCommand(title, options) {
@@ -36,7 +36,8 @@ async function timeCommand(title, options) {
 }
 
 await timeCommand("default search", {});
-for (const seed of [1, 2, 3]) await timeCommand(`default search with noise, seed ${seed}`, { noise: true, seed });
+for (const seed of [1, 2, 3])
+  await timeCommand(`default search with noise, seed ${seed}`, { noise: true, seed });
 
 for (const [strategy, goal] of Object.entries(GOALS)) {
   for (const [curve, draw] of Object.entries(CURVES)) {

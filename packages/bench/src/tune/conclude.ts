@@ -15,6 +15,7 @@ async function apply(
   original: Original,
   settings: Settings,
   option: Option | undefined,
+  isWhole: boolean,
 ): Promise<Applied> {
   const applied: Applied = { memoryMB: null, version: null, alias: null };
   try {
@@ -22,7 +23,7 @@ async function apply(
       throw new FunctionTaken(
         "No size on the function's own architecture meets the goal, so --apply changed nothing.",
       );
-    if (session.run.undo.size > 0) throw new BenchError("--apply waits until the run's changes are undone.");
+    if (!isWhole) throw new BenchError("The run is not complete, so --apply changed nothing.");
     await applySize(session.api, original, { memoryMB: option.memoryMB, alias: settings.alias }, applied);
   } catch (error) {
     session.stop({ status: error instanceof FunctionTaken ? "failed" : "partial", reason: messageOf(error) });
@@ -53,7 +54,9 @@ export async function conclude(
     options.find((each) => each.memoryMB === powerTuning?.power) ?? null;
   const answer = answerOf(studies, settings.goal, settings.powerTuning && itsChoice);
   const native = answer.bestOfEach.find((each) => each.architecture === settings.today?.architecture);
-  const applied = settings.apply && original ? await apply(session, original, settings, native) : null;
+  const isWhole = !dispatch.skipped && session.run.undo.size === 0;
+  const applied =
+    settings.apply && original ? await apply(session, original, settings, native, isWhole) : null;
   const conclusion = conclusionOf(answer, studies, applied);
   session.record({ ...conclusion, fields: { ...conclusion.fields, powerTuning } });
 }

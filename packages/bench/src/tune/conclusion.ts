@@ -104,6 +104,22 @@ function todaySentences(best: Option, { today }: Answer, settings: Settings): st
   ];
 }
 
+function architectureSentences(best: Option, { bestOfEach }: Answer, studies: Study[]): string[] {
+  return studies.flatMap(
+    ({
+      lane: {
+        subject: { architecture },
+      },
+      settings,
+    }) => {
+      if (architecture === best.architecture) return [];
+      const other = bestOfEach.find((each) => each.architecture === architecture);
+      if (!other) return `On ${architecture}, no size works and meets the goal.`;
+      return `On ${architecture} the best is ${other.memoryMB} MB, with ${changeText(changeOf(other, best, settings))}.`;
+    },
+  );
+}
+
 function detailSentences(best: Option, study: Study): string[] {
   const { goal, search, snapStart } = study.settings;
   const { cold, warm } = summariseConfiguration(study.run, study.at(best.memoryMB));
@@ -133,12 +149,7 @@ function nextSteps(
   const native = bestOfEach.find((each) => each.architecture === today.architecture);
   const steps: string[] = [];
   if (best.architecture !== today.architecture) {
-    const staying = native
-      ? ` On ${native.architecture}, the best is ${native.memoryMB} MB: ${figures(native)}.`
-      : "";
-    steps.push(
-      `Moving to ${best.architecture} takes a deployment of the code, which --apply does not do.${staying}`,
-    );
+    steps.push(`Moving to ${best.architecture} takes a deployment of the code, which --apply does not do.`);
   }
   if (applied?.memoryMB) {
     const published = applied.version ? ` Version ${applied.version} is published.` : "";
@@ -208,6 +219,7 @@ export function conclusionOf(
         `${label(best)}, for ${aimText(settings.goal)}: ${figures(best)}.`,
         ...todaySentences(best, answer, settings),
         tieSentence(answer, settings),
+        ...architectureSentences(best, answer, studies),
         ...detailSentences(best, studyOf(best)),
         ...nextSteps(best, answer, studies, applied),
       ]

@@ -19,6 +19,8 @@ const hasWorked = ({ cold, warm, excluded }: Configuration): boolean =>
 export class Dispatch extends EventEmitter<{ change: [] }> {
   /** Set once a lane has failed. The others would only meet the same trouble. */
   halted = false;
+  /** Set once a lane was skipped. The others take over its rounds, but the run is partial. */
+  skipped = false;
   readonly dispatchers: Dispatcher[] = [];
 }
 
@@ -27,6 +29,8 @@ export class Dispatcher {
   /** Whether all that the study wanted has been measured. */
   finished = false;
   shortfall: string | null = null;
+  /** How many lanes still take rounds from it. */
+  lanes = 0;
   #agenda: Agenda;
   readonly #inFlight: number[] = [];
   readonly #fruitless = new Map<number, { visits: number; rounds: number }>();
@@ -123,7 +127,7 @@ export class Dispatcher {
     if (this.#trialPassed())
       return rounds.find((size) => hasWorked(this.study.at(size)) || !this.#inFlight.includes(size));
     const native = this.dispatch.dispatchers.find((each) => each.study.isNative && each !== this);
-    if (this.#inFlight.length > 0 || (native && !native.finished && !native.#trialPassed())) return undefined;
+    if (this.#inFlight.length > 0 || (native && native.lanes > 0 && !native.#trialPassed())) return undefined;
     const likelyMB = this.study.settings.today?.memoryMB ?? TRIAL_MB;
     const rising = rounds.toSorted((a, b) => a - b);
     return rising.find((size) => size >= likelyMB) ?? rising.at(-1);

@@ -19,10 +19,12 @@ export function tuneLane(dispatcher: Dispatcher, caller: Caller, terms: LaneTerm
   let sent: Uint8Array;
   let failure: Extract<Judgement, { ok: false }> | null = null;
   let ranOut = false;
+  dispatcher.lanes += 1;
 
   /** A lane that ends with rounds left, and was not skipped, has failed. */
   const leave = (): void => {
-    dispatch.halted ||= !ranOut && !context.signal.aborted;
+    dispatcher.lanes -= 1;
+    if (!ranOut) dispatch[context.signal.aborted ? "skipped" : "halted"] = true;
     dispatch.emit("change");
   };
 

@@ -5,6 +5,7 @@ import { settingsHashOf } from "../lambda/fingerprint.ts";
 import { createJob } from "../measure/create-job.ts";
 import type { AwsOptions } from "../plan/options.ts";
 import type { Run } from "../store/run.ts";
+import type { Applied } from "./apply.ts";
 import { openHooks } from "./hook.ts";
 import { findLocalHandler } from "./local-handler.ts";
 import type { PayloadOptions } from "./options.ts";
@@ -55,7 +56,9 @@ async function sameFunction(run: Run, settings: Settings, account: Account): Pro
   );
   // Variables' values are not stored, so only the date shows that they are those that were measured.
   const isUntouched =
-    mode === "in-place" || configuration.LastModified === lastModified || run.conclusion?.fields.applied;
+    mode === "in-place" ||
+    configuration.LastModified === lastModified ||
+    (run.conclusion?.fields.applied as Applied | undefined)?.memoryMB;
   if (isSame && isUntouched) return { account, original, hooks: await openHooks(account, settings) };
   throw new BenchError(
     `${name} has been changed since run ${run.header.runId} began, so new samples would not match the old. Close that run with --abandon, and tune again.`,

@@ -16,6 +16,17 @@ function throttled(workMs, memoryMB) {
   return waits * 20 + workMs - waits * quotaMs;
 }
 
+/** Where each step begins, and its time, for one task on Lambda (data of Lin, Ma and Shahrad, EuroSys 2026). */
+const MEASURED_STEPS = [
+  [128, 221],
+  [266, 100],
+  [319, 80],
+  [390, 60],
+  [500, 41],
+  [760, 21],
+  [1460, 17],
+];
+
 /** Each draws one function: its time at a size, or null where it runs out of memory. */
 export const CURVES = {
   "CPU-bound": (random) => {
@@ -40,6 +51,11 @@ export const CURVES = {
   staircase: (random) => {
     const [waitMs, workMs] = [between(random, 0.5, 5), between(random, 3, 30)];
     return (memoryMB) => waitMs + throttled(workMs, memoryMB);
+  },
+  // Not from a formula, so that the search cannot owe its result to knowing the same one.
+  "measured staircase": (random) => {
+    const scale = between(random, 0.4, 1.2);
+    return (memoryMB) => MEASURED_STEPS.findLast(([fromMB]) => fromMB * scale <= memoryMB)?.[1] ?? 240;
   },
 };
 
@@ -93,7 +109,8 @@ export function searchModel(timeAt, goal, seed, todayMB = 512) {
     return timeMs === null ? Infinity : scoreOf(goal, usdPerMillion(memoryMB, timeMs + 0.5), timeMs);
   };
   let best = Infinity;
-  for (let memoryMB = 128; memoryMB <= 10_240; memoryMB++) best = Math.min(best, scoreAt(memoryMB));
+  for (let memoryMB = 128; memoryMB <= 10_240; memoryMB += memoryMB < 4096 ? 1 : 16)
+    best = Math.min(best, scoreAt(memoryMB));
   const { winner } = state;
   return {
     winner,

@@ -3,13 +3,10 @@ import type { Estimate } from "../../stats/interval.ts";
 import { leastWithTies, ratioOf } from "../../stats/ratio.ts";
 import type { Goal } from "../settings.ts";
 import type { Study } from "../study.ts";
-import { type Candidate, candidatesOf, choose, meetsLatency, scoreOf } from "./candidates.ts";
+import { type Candidate, candidatesOf, choose, meetsLatency, scoreOf, WIDEST_TIE } from "./candidates.ts";
 import { works } from "./evidence.ts";
 import { meanOver } from "./stages.ts";
 import { surveyOf } from "./survey.ts";
-
-/** A wide interval alone proves no tie, so one goes to the second aim only this close to the best. */
-const WIDEST_TIE = 0.05;
 
 /** One size on one architecture, with figures that are plain means of what was measured. */
 export interface Option extends Candidate {

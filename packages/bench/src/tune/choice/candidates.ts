@@ -3,6 +3,8 @@ import type { Goal } from "../settings.ts";
 import { type Curve, curveOf, type Level } from "./curve.ts";
 import { type Evidence, p95Ms } from "./evidence.ts";
 
+/** A wide interval alone proves no tie, so one goes to the second aim only this close to the best. */
+export const WIDEST_TIE = 0.05;
 /** A lead in the second aim that is smaller than this does not decide a tie. */
 const WORTH_HAVING = 1.05;
 

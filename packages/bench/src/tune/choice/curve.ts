@@ -26,6 +26,8 @@ export interface Curve {
   levels: Level[];
   /** How far sizes stray from a smooth curve, as a share. A staircase strays far. */
   roughness: number;
+  /** How much sandboxes of one size differ, as a share. */
+  spread: number;
 }
 
 const median = (values: number[]): number => quantile(sortedKnown(values), 0.5) ?? 0;
@@ -92,11 +94,28 @@ function fitOf(levels: Level[], saturationMB: number, roughness: number): Fit {
   return { timeMs, roughness, misfit: sum(misfits) };
 }
 
+/** More memory is never slower, so neighbours that seem so share their mean (isotonic regression). */
+function neverSlower(levels: Level[]): Level[] {
+  const pools: Level[][] = [];
+  const timeOf = (pool: Level[]): number =>
+    sum(pool.map(({ timeMs, error }) => timeMs / error ** 2)) / sum(pool.map(({ error }) => 1 / error ** 2));
+  for (const level of levels) {
+    let pool = [level];
+    while (pools.length > 0 && timeOf(pools.at(-1) as Level[]) < timeOf(pool))
+      pool = [...(pools.pop() as Level[]), ...pool];
+    pools.push(pool);
+  }
+  // A size that is slower beyond doubt, for whatever reason, stays so.
+  const pooled = (level: Level, timeMs: number): Level =>
+    Math.abs(timeMs / level.timeMs - 1) < 4 * level.error ? { ...level, timeMs } : level;
+  return pools.flatMap((pool) => pool.map((level) => pooled(level, timeOf(pool))));
+}
+
 /** Each size's own level, drawn towards the smooth curve as far as all sizes bear that curve out. */
 export function curveOf(sizes: Evidence[]): Curve {
   const spread = spreadOf(sizes);
   const levels = sizes.map((size) => levelOf(size, spread));
-  if (levels.length < FEWEST_TO_FIT) return { levels, roughness: 1 };
+  if (levels.length < FEWEST_TO_FIT) return { levels, spread, roughness: 1 };
   const fit = SATURATIONS_MB.flatMap((saturationMB) =>
     ROUGHNESSES.map((roughness) => fitOf(levels, saturationMB, roughness)),
   ).reduce((best, each) => (each.misfit < best.misfit ? each : best));
@@ -109,5 +128,5 @@ export function curveOf(sizes: Evidence[]): Curve {
       error: Math.sqrt(trust * error ** 2 + (1 - trust) ** 2 * fitVariance),
     };
   });
-  return { levels: drawn, roughness: fit.roughness };
+  return { levels: neverSlower(drawn), spread, roughness: fit.roughness };
 }

@@ -1,9 +1,8 @@
 // Where a better size may still hide between those that were measured.
 import { type Aim, type Candidate, meetsLatency, scoreOf } from "./candidates.ts";
+import { CPU_PERIOD_MS } from "./steps.ts";
 import { HEADROOM, type Survey } from "./survey.ts";
 
-/** Lambda grants CPU in periods of this length, so a short handler's time falls in steps of it. */
-const CPU_PERIOD_MS = 20;
 /** Sizes closer than this are not told apart. */
 const NARROWEST_GAP = 1.015;
 /** Each probe of a failing size is an invocation that dies half way, so that edge is found only roughly. */

@@ -1,15 +1,20 @@
 // Finds the best size from 128 to 10,240 MB: scout, refine where the best may be, and confirm afresh.
-import { type Aim, type Candidate, choose, least } from "./candidates.ts";
+import { type Aim, type Candidate, choose, least, WIDEST_TIE } from "./candidates.ts";
 import type { Evidence } from "./evidence.ts";
 import { gapsOf, sizesWithin } from "./gaps.ts";
 import { type Agenda, repeated, Stages } from "./stages.ts";
+import { sizesAtSteps } from "./steps.ts";
 import { LARGEST_MB, type Survey, surveyOf } from "./survey.ts";
 
 const SCOUTS_MB = [128, 256, 512, 1024, 1769, 3008];
 const LARGER_MB = [4096, 5307, 7076, LARGEST_MB];
 /** Rounds for scouting and refining. With the confirmations, the default search stays within 230 invocations. */
 const EXPLORING_ROUNDS = 61;
-const MOST_STAGES = 8;
+/** Stages of refining. A smooth curve has no steps or edges to find. */
+const MOST_STAGES = { smooth: 3, rough: 8 };
+const SMOOTH = 0.02;
+/** The rounds that are kept for repeats: at the end, and in each stage. */
+const FOR_REPEATS = 3;
 const ROUNDS_IN_A_STAGE = 6;
 const MOST_CONFIRMATIONS = 2;
 /** Scores this close are a tie. */
@@ -42,9 +47,11 @@ export const mostSearchRounds = (sandboxes: number): number =>
   EXPLORING_ROUNDS + (MOST_CONFIRMATIONS + 1) * sandboxes;
 
 /** One sandbox may have been lucky, so it leads only where there is nothing else. */
-function leaderOf({ eligible }: Survey, { goal }: Aim): Candidate | undefined {
+function leaderOf({ eligible, curve }: Survey, { goal }: Aim): Candidate | undefined {
   const repeatedly = eligible.filter((each) => each.sandboxes > 1);
-  return choose(repeatedly.length > 0 ? repeatedly : eligible, goal, MARGIN);
+  // The noisier the function, the wider the difference that cannot be told from a tie.
+  const margin = Math.min(WIDEST_TIE, Math.max(MARGIN, curve.spread / 3));
+  return choose(repeatedly.length > 0 ? repeatedly : eligible, goal, margin);
 }
 
 function largerSizes({ candidates, capped, failedMB }: Survey, triedMB: number): number[] {
@@ -54,14 +61,14 @@ function largerSizes({ candidates, capped, failedMB }: Survey, triedMB: number):
   return falling && !capped ? LARGER_MB.filter((size) => size > 1.05 * triedMB).slice(0, 2) : [];
 }
 
-function newSizes(survey: Survey, aim: Aim, best: number, isFirst: boolean): number[] {
+function newSizes(survey: Survey, aim: Aim, best: number, isFirst: boolean, most: number): number[] {
   // A few scouts can lie on a smooth curve by chance.
   const gaps = gapsOf(survey, aim, isFirst ? 1 : survey.curve.roughness)
     .filter((gap) => gap.hope < best * (1 - 1.5 * MARGIN))
     .sort((a, b) => a.hope - b.hope)
     .slice(0, ROUNDS_IN_A_STAGE);
   const shares = gaps.map((gap) => ({ gap, count: 0, gain: 1 - gap.hope / best }));
-  for (let given = 0; given < ROUNDS_IN_A_STAGE; given++) {
+  for (let given = 0; given < most; given++) {
     const open = shares.filter(({ count, gain }) => count < 3 && gain / (count + 1) > MARGIN);
     const neediest = least(open, ({ count, gain }) => -gain / (count + 1));
     if (neediest) neediest.count += 1;
@@ -72,15 +79,16 @@ function newSizes(survey: Survey, aim: Aim, best: number, isFirst: boolean): num
   });
 }
 
-/** The sizes that could be the best, and are not yet known well enough to say. */
-function contenders({ eligible }: Survey, best: number): number[] {
-  const hope = ({ score, error }: Candidate): number => score * (1 - 1.5 * error);
-  const close = eligible.filter((each) => hope(each) < best * (1 + MARGIN));
-  if (close.length === 1 && close[0]?.sandboxes !== 1) return [];
-  return close
+/** The sizes that could still beat the front-runner by more than a tie, and the front-runner with them. */
+function contenders({ eligible }: Survey): number[] {
+  const [first, ...others] = eligible.toSorted((a, b) => a.score - b.score);
+  if (!first) return [];
+  const rivals = others.filter(
+    (each) => each.score * (1 - 1.5 * Math.hypot(each.error, first.error)) < first.score * (1 - MARGIN),
+  );
+  if (rivals.length === 0 && first.sandboxes > 1) return [];
+  return [first, ...rivals]
     .filter((each) => each.error > KNOWN_WELL || each.sandboxes === 1)
-    .sort((a, b) => a.score * (1 - a.error / 2) - b.score * (1 - b.error / 2))
-    .slice(0, ROUNDS_IN_A_STAGE)
     .map((each) => each.memoryMB);
 }
 
@@ -91,11 +99,27 @@ function refinement(stages: Stages, aim: Aim, stage: number): number[] {
   const best = Math.min(...(known.length > 0 ? known : survey.eligible).map((each) => each.score));
   const left = EXPLORING_ROUNDS - stages.count();
   const larger = largerSizes(survey, seen.at(-1)?.memoryMB ?? 0);
+  const isSmooth =
+    survey.curve.roughness <= SMOOTH && survey.failedMB === null && aim.goal.maxLatencyMs === null;
+  const stagesLeft = MOST_STAGES[isSmooth && larger.length === 0 ? "smooth" : "rough"] - stage;
+  if (stagesLeft <= 0) return [];
+  const steps =
+    isSmooth || survey.candidates.length === 0 ? [] : sizesAtSteps(survey.candidates, aim, survey.floorMB);
+  const between = [...steps, ...newSizes(survey, aim, best, stage === 0, ROUNDS_IN_A_STAGE - steps.length)];
   // The last stage is for repeats alone, since one sandbox cannot make a winner.
-  const isLast = stage === MOST_STAGES - 1 || left <= ROUNDS_IN_A_STAGE;
-  const between = isLast ? [] : newSizes(survey, aim, best, stage === 0);
-  const untried = [...larger, ...larger, ...between].filter((size) => stages.count(size) === 0);
-  return [...contenders(survey, best), ...untried].slice(0, left);
+  const room = stagesLeft === 1 ? 0 : Math.max(0, left - FOR_REPEATS);
+  const untried = [...larger, ...larger, ...new Set(between)]
+    .filter((size) => stages.count(size) === 0)
+    .slice(0, room);
+  const repeats = contenders(survey);
+  if (untried.length > 0) {
+    return [...untried, ...repeats.slice(0, Math.max(FOR_REPEATS, ROUNDS_IN_A_STAGE - untried.length))].slice(
+      0,
+      left,
+    );
+  }
+  // A stage takes as long with idle copies as with none, so they all get a round.
+  return [...repeats, ...repeats, ...repeats].slice(0, Math.min(ROUNDS_IN_A_STAGE, left));
 }
 
 /** The slowest rounds go first, so that a stage does not end on one of them alone. */
@@ -127,7 +151,7 @@ function confirmation(stages: Stages, all: Evidence[], terms: SearchTerms): Sear
     const confirmed = survey.eligible.find((each) => each.memoryMB === memoryMB);
     const rival = leaderOf(survey, terms);
     if (!confirmed || !rival) continue;
-    if (confirmed.score > rival.score * (1 + MARGIN / 2) && attempt < MOST_CONFIRMATIONS) continue;
+    if (confirmed.score > rival.score * (1 + MARGIN) && attempt < MOST_CONFIRMATIONS) continue;
     const more = stages.askForPrecision([memoryMB], precision, firstFresh);
     return more.length > 0 ? agendaOf(more, 0) : { ...agendaOf([], 0), winner: { memoryMB, firstFresh } };
   }
@@ -139,7 +163,7 @@ export function search(all: Evidence[], terms: SearchTerms): SearchState {
   const scouts = scoutsOf(terms.todayMB);
   let owed = stages.ask([...scouts, ...scouts]);
   for (let stage = 0; owed.length === 0; stage++) {
-    const sizes = stage < MOST_STAGES ? refinement(stages, terms, stage) : [];
+    const sizes = refinement(stages, terms, stage);
     if (sizes.length === 0) return confirmation(stages, all, terms);
     owed = stages.ask(sizes);
   }

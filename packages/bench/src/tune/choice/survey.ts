@@ -17,7 +17,7 @@ export interface Survey {
   failedMB: number | null;
   /** The least size that may be the answer. */
   floorMB: number;
-  /** Whether the account has refused a size. */
+  /** Whether the account has refused the largest size that was tried. */
   capped: boolean;
 }
 
@@ -30,6 +30,6 @@ export function surveyOf(sizes: Evidence[], aim: Aim): Survey {
   const eligible = candidates.filter(
     (each) => (each.memoryMB >= floorMB || each.isToday) && meetsLatency(aim.goal, each.p95Ms),
   );
-  const capped = sizes.some(({ finding }) => finding === "unsupported");
+  const capped = sizes.at(-1)?.finding === "unsupported";
   return { curve, candidates, eligible, failedMB: failed?.memoryMB ?? null, floorMB, capped };
 }

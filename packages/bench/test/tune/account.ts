@@ -1,0 +1,56 @@
+import { readFileSync } from "node:fs";
+import { summarise } from "@lambda-bench/bench/report/summarise";
+import { renderTable } from "@lambda-bench/bench/report/table";
+import { prepareTune } from "@lambda-bench/bench/tune/prepare";
+import { expect, onTestFinished, vi } from "vitest";
+import { scratchFolder } from "../../../../test-support/cli.ts";
+import { finish, IMPATIENT } from "../../../../test-support/engine.ts";
+import { startFaultProxy } from "../../../../test-support/fault-proxy.ts";
+import { cpuBound, simulatorForTest } from "../../../../test-support/simulator/simulator.ts";
+
+export const mixedWork = ({ memoryMB }) => ({ durationMs: 20 + cpuBound(80, memoryMB) });
+
+/** A simulated account with the 512 MB function `orders`, its version 1 and its alias `prod`. */
+export async function simulatedAccount({ behaviour = mixedWork, settings, faults, ...options } = {}) {
+  const aws = await simulatorForTest(options);
+  await aws.addFunction({ FunctionName: "orders", MemorySize: 512, ...settings }, behaviour);
+  await aws.publish("orders", "prod");
+  const proxy = await startFaultProxy(aws.endpoint, faults);
+  vi.stubEnv("AWS_ENDPOINT_URL", proxy.endpoint);
+  onTestFinished(async () => {
+    vi.unstubAllEnvs();
+    await proxy.stop();
+  });
+  const cwd = scratchFolder();
+  const defaults = { cwd, function: "orders", memorySizesMB: [512, 1024], sandboxes: 2, warm: 2 };
+  const before = aws.snapshot({ exact: true });
+  const prepare = ({ patience, ...more } = {}) =>
+    prepareTune({ ...defaults, ...more }, { ...IMPATIENT, ...patience });
+  const writes = () => aws.calls.filter(({ operation }) => !/^(Get|List|Download)/.test(operation));
+  return {
+    ...{ aws, proxy, cwd, before, prepare, writes },
+    env: { ...aws.env, ...proxy.env },
+    invocations: () => [...aws.ledger.values()],
+    tune: async ({ onEvent, ...more } = {}) => outcomeOf(await prepare(more), onEvent),
+    /** Nothing but reads has named the function, and the account is as it was. */
+    expectUntouched() {
+      expect(writes().filter((call) => call.function === "orders")).toEqual([]);
+      expect(aws.snapshot({ exact: true })).toEqual(before);
+    },
+  };
+}
+
+export async function outcomeOf(job, onEvent = undefined) {
+  const { run, events, samples } = await finish(job, onEvent);
+  const document = summarise(run);
+  const text = renderTable(run).replace(/\s+/g, " ");
+  return {
+    ...{ run, events, samples, document, text, preview: job.preview },
+    at: (memoryMB, architecture = "x86_64") =>
+      document.results.find((each) => each.memoryMB === memoryMB && each.architecture === architecture),
+    /** All that was shown or stored. */
+    everything: [JSON.stringify([job.preview, events, document]), text, readFileSync(run.file, "utf8")].join(
+      "\n",
+    ),
+  };
+}

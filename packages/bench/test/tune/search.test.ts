@@ -1,0 +1,141 @@
+import { prepareResume } from "@lambda-bench/bench/plan/prepare-resume";
+import { seededRandom } from "@lambda-bench/bench/stats/seeded";
+import { describe, expect, it } from "vitest";
+import { cpuBound } from "../../../../test-support/simulator/simulator.ts";
+import { invalidParameter } from "../../src/local/api/api-error.ts";
+import { mixedWork, outcomeOf, simulatedAccount } from "./account.ts";
+import { CURVES, GOALS, searchModel } from "./model-search.ts";
+
+const SEARCH = { memorySizesMB: undefined, sandboxes: undefined, warm: undefined };
+const FOUR = { memorySizesMB: [256, 1024, 1769, 3008], warm: 1 };
+
+describe("the search, against models with Lambda's noise", () => {
+  it.each(Object.keys(CURVES))("ends within 2%% of the best on %s curves, in 230 invocations", (curve) => {
+    const trials = Array.from({ length: 20 }, (_, seed) =>
+      searchModel(CURVES[curve](seededRandom(seed + 100)), GOALS.cost, seed),
+    );
+    expect(trials.filter(({ excess }) => excess <= 0.02).length).toBeGreaterThanOrEqual(17);
+    expect(Math.max(...trials.map(({ invocations }) => invocations))).toBeLessThanOrEqual(230);
+  });
+
+  it("goes above 3008 MB only while more memory helps", () => {
+    const threads = (count) => (memoryMB) => (1000 * 1769) / Math.min(memoryMB, 1769 * count);
+    expect(Math.max(...searchModel(threads(1), GOALS.speed, 1).sizes.keys())).toBe(3008);
+    expect(searchModel(threads(6), GOALS.speed, 1).winner.memoryMB).toBe(10_240);
+  });
+
+  it("keeps a tenth above the least size that worked, where a smaller one ran out of memory", () => {
+    const { winner } = searchModel((memoryMB) => (memoryMB < 700 ? null : 100), GOALS.cost, 1, 2048);
+    expect(winner.memoryMB).toBeGreaterThanOrEqual(770);
+    expect(winner.memoryMB).toBeLessThan(830);
+  });
+
+  it("finds a function that works only above every first guess, and gives no answer for one that never does", () => {
+    const needing = (neededMB) =>
+      searchModel((memoryMB) => (memoryMB < neededMB ? null : 100), GOALS.cost, 1);
+    expect(needing(6000).winner.memoryMB).toBeGreaterThanOrEqual(6000);
+    expect(needing(20_000).winner).toBeNull();
+  });
+
+  it("finds the cheapest size that meets a latency", () => {
+    const goal = { ...GOALS.cost, maxLatencyMs: 300 };
+    for (let seed = 0; seed < 10; seed++) {
+      // 300 ms is reached at 885 MB, and on the slowest hosts at 1,196.
+      const { winner } = searchModel((memoryMB) => 100 + cpuBound(100, memoryMB), goal, seed);
+      expect(winner.memoryMB).toBeGreaterThanOrEqual(885);
+      expect(winner.memoryMB).toBeLessThan(1250);
+    }
+  });
+});
+
+describe("the search, through the SDK", () => {
+  it("goes on after a stop, and reports the winner from sandboxes that did not help to choose it", async () => {
+    const visits = new Map();
+    const behaviour = ({ memoryMB, cold }) => {
+      if (cold) visits.set(memoryMB, (visits.get(memoryMB) ?? 0) + 1);
+      // The first two sandboxes at 128 MB are lucky.
+      return { durationMs: memoryMB === 128 && visits.get(128) <= 2 ? 98 : 100 };
+    };
+    const { tune, expectUntouched } = await simulatedAccount({ behaviour });
+    let samples = 0;
+    const onEvent = (event, running) => event.type === "sample" && ++samples === 40 && running.stop();
+    const { run } = await tune({ ...SEARCH, monthlyInvocations: 1e7, onEvent });
+    const { document, text } = await outcomeOf(await prepareResume(run));
+    const savedUsd = 10 * 0.1 * (0.5 - 0.125) * 16.6667;
+    expect(document.recommendation).toMatchObject({
+      memoryMB: 128,
+      sandboxes: 5,
+      timeMs: { mean: 100 },
+      change: {
+        time: { verdict: "no clear difference" },
+        cost: { verdict: "cheaper" },
+        usdPerMonth: expect.closeTo(-savedUsd),
+      },
+    });
+    expect(text).toContain("At 10,000,000 invocations a month, that is $4.08, instead of $10.33.");
+    expectUntouched();
+  });
+});
+
+describe("the choice", () => {
+  it.each([
+    [{}, 256],
+    [{ strategy: "speed" }, 1769],
+    [{ strategy: "balanced" }, 1769],
+    [{ weight: 0.85 }, 1024],
+    [{ maxLatencyMs: 170 }, 1024],
+    [{ maxLatencyMs: 170, coldRate: 0.1 }, null],
+  ])("with %j is %s MB", async (options, memoryMB) => {
+    const { tune } = await simulatedAccount();
+    const { document } = await tune({ ...FOUR, ...options });
+    expect(document.status).toBe("completed");
+    expect(document.recommendation?.memoryMB ?? null).toBe(memoryMB);
+  });
+
+  it("gives a tie in cost to the faster size, and names the others", async () => {
+    const { tune } = await simulatedAccount({
+      behaviour: ({ memoryMB }) => ({ durationMs: 1 + cpuBound(400, memoryMB) }),
+    });
+    const { recommendation } = (await tune({ ...FOUR, sandboxes: 3 })).document;
+    expect(recommendation.memoryMB).toBe(1769);
+    expect(recommendation.ties.map((each) => each.memoryMB)).toEqual([256, 1024]);
+  });
+
+  it("takes more sandboxes for --precision", async () => {
+    const { tune } = await simulatedAccount();
+    const { warm } = (await tune({ memorySizesMB: [512], warm: 1, precision: 0.025 })).at(512);
+    expect(warm.durationMs.high / warm.durationMs.mean).toBeLessThanOrEqual(1.025);
+  });
+});
+
+describe("code that cannot run on the other architecture", () => {
+  const BOTH = { architectures: ["arm64", "x86_64"] };
+
+  it("is a finding at one size, and the rest is measured", async () => {
+    const behaviour = (call) =>
+      call.architecture === "arm64" ? { crash: "Runtime.InvalidEntrypoint" } : mixedWork(call);
+    const { tune, expectUntouched } = await simulatedAccount({ behaviour });
+    const { document, at } = await tune(BOTH);
+    expect(document).toMatchObject({ status: "completed", recommendation: { architecture: "x86_64" } });
+    expect(at(512, "arm64")).toMatchObject({
+      outcome: "error",
+      message: expect.stringContaining("InvalidEntrypoint"),
+    });
+    expect(at(1024, "arm64")).toBeUndefined();
+    expectUntouched();
+  });
+
+  it("is a finding where Lambda refuses the copy", async () => {
+    const { aws, tune, expectUntouched } = await simulatedAccount({
+      settings: { ReservedConcurrentExecutions: 2 },
+    });
+    aws.options.onCall = ({ operation }) => {
+      if (operation === "CreateFunction" && aws.invocations > 0)
+        throw invalidParameter("The layer is for x86_64.");
+    };
+    const { document, at } = await tune(BOTH);
+    expect(document.status).toBe("completed");
+    expect(at(512, "arm64").message).toBe("It cannot run on arm64: The layer is for x86_64.");
+    expectUntouched();
+  });
+});
