@@ -7,7 +7,7 @@ import { observe } from "./cold-starts/arrivals.ts";
 import { type ColdStartPlan, planColdStarts } from "./cold-starts/plan.ts";
 import { runtimeOfVersion } from "./streams.ts";
 import { type LoggedFunction, type Timeline, type Window, widened } from "./timeline.ts";
-import { sortedValues, type Traffic, trafficOf } from "./traffic.ts";
+import { type Traffic, trafficOf } from "./traffic.ts";
 
 const DAY_MS = 86_400_000;
 
@@ -33,21 +33,15 @@ export interface Findings {
   cautions: string[];
 }
 
-function cautionsOf(timeline: Timeline, { sizes }: LoggedFunction, window: Window | null): string[] {
-  const rows = sizes.size === 1 ? ([...sizes.values()][0] ?? []) : ([] as number[]).concat(...sizes.values());
-  const times = sortedValues(rows, (row) => timeline.reports.endedAt.get(row));
+function cautionsOf({ reported, untimed }: LoggedFunction, window: Window | null): string[] {
   if (!window) {
-    const cause = times.length === 0 ? "The logs give no times" : "The logs show no rate of calls";
+    const cause = Number.isNaN(reported.from) ? "The logs give no times" : "The logs show no rate of calls";
     return [
       `${cause}, so there is no monthly cost and no cold-start plan. Export a day or more, with timestamps.`,
     ];
   }
   const spanMs = window.to - window.from;
-  let gapMs = window.to - (times.at(-1) ?? window.to);
-  times.forEach((at, index) => {
-    gapMs = Math.max(gapMs, at - (times[index - 1] ?? window.from));
-  });
-  const untimed = rows.length - times.length;
+  const gapMs = Math.max(reported.from - window.from, reported.longestGapMs, window.to - reported.to);
   return [
     // The reports of a day's export span a little under a day.
     spanMs < 0.95 * DAY_MS &&
@@ -94,7 +88,7 @@ export function findingsOf(timeline: Timeline, logged: LoggedFunction, setting: 
     planWindow && peakConcurrency !== null && usdPerMonth !== null
       ? planColdStarts(observe(timeline, rows), { ...facts, window: planWindow, peakConcurrency })
       : null;
-  const cautions = cautionsOf(timeline, logged, window);
+  const cautions = cautionsOf(logged, window);
   if (plan && planWindow && sizes.size > 1) {
     cautions.push(
       `Each size's monthly cost is its part of the whole. The plan stretches the ${formatSpan(planWindow.to - planWindow.from)} at ${memoryMB} MB over a month.`,

@@ -24,6 +24,10 @@ export interface LoggedFunction {
   sizes: Map<number, number[]>;
   /** The time that its logs cover. Null where they give no times. */
   window: Window | null;
+  /** The first and the last time of its own reports, and the longest wait between two. NaN with no times. */
+  reported: Window & { longestGapMs: number };
+  /** How many of its reports have no time. */
+  untimed: number;
 }
 
 export function widened(window: Window | null, from: number, to: number): Window | null {
@@ -95,6 +99,7 @@ export class Timeline {
     rows.sort(reports.byTime);
     const tickMs = tickOf(reports, rows);
     if (tickMs > 0 && spreadWithinTicks(reports, rows, tickMs)) {
+      rows.sort(reports.byTime);
       collection.warnings.add(
         `Times are cut to the ${tickMs === 1000 ? "second" : "minute"}, so peak concurrency and the cold-start plan are rough. An export with milliseconds gives them properly.`,
       );
@@ -157,23 +162,46 @@ export class Timeline {
 
   #group(rows: number[], names: string[]): LoggedFunction[] {
     const { reports } = this;
-    const functions = new Map<string, LoggedFunction & { sources: Set<number> }>();
+    // `counts` is by memory size. Lists that are made at their final size leave no garbage.
+    const functions = new Map<
+      string,
+      LoggedFunction & { sources: Set<number>; counts: Map<number, number> }
+    >();
     const windows: (Window | null)[] = new Array(this.collection.sources).fill(null);
     for (const row of rows) {
       const stream = this.streamOf(row);
       const name = names[stream.number] ?? UNNAMED;
+      const at = reports.endedAt.get(row);
       let logged = functions.get(name);
       if (!logged) {
-        logged = { name, runtimeVersion: null, sizes: new Map(), window: null, sources: new Set() };
+        logged = {
+          ...{ name, runtimeVersion: null, sizes: new Map(), window: null, untimed: 0 },
+          ...{ reported: { from: at, to: at, longestGapMs: 0 }, sources: new Set(), counts: new Map() },
+        };
         functions.set(name, logged);
       }
+      const { reported, counts } = logged;
       logged.runtimeVersion = stream.runtimeVersion ?? logged.runtimeVersion;
-      const own = logged.sizes.get(reports.memoryMB.get(row));
-      if (own) own.push(row);
-      else logged.sizes.set(reports.memoryMB.get(row), [row]);
+      counts.set(reports.memoryMB.get(row), (counts.get(reports.memoryMB.get(row)) ?? 0) + 1);
+      if (Number.isNaN(at)) {
+        logged.untimed += 1;
+        continue;
+      }
+      reported.longestGapMs = Math.max(reported.longestGapMs, at - reported.to);
+      reported.to = at;
       const source = reports.source.get(row);
       logged.sources.add(source);
-      windows[source] = widened(windows[source] ?? null, this.arrivedAt.get(row), reports.endedAt.get(row));
+      windows[source] = widened(windows[source] ?? null, this.arrivedAt.get(row), at);
+    }
+    for (let index = rows.length - 1; index >= 0; index--) {
+      const row = rows[index] ?? 0;
+      const logged = functions.get(names[reports.stream.get(row)] ?? UNNAMED);
+      const memoryMB = reports.memoryMB.get(row);
+      const left = logged?.counts.get(memoryMB) ?? 0;
+      const own = logged?.sizes.get(memoryMB) ?? new Array<number>(left);
+      own[left - 1] = row;
+      logged?.sizes.set(memoryMB, own);
+      logged?.counts.set(memoryMB, left - 1);
     }
     // A function that was called twice in a day's export was watched for the day, not for those two calls.
     for (const logged of functions.values()) {

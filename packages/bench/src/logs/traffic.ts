@@ -38,14 +38,11 @@ export interface Traffic {
 export function sortedValues(rows: number[], figureOf: (row: number) => number): Float64Array {
   const values = new Float64Array(rows.length);
   let length = 0;
-  let inOrder = true;
   for (const row of rows) {
     const value = figureOf(row);
-    if (Number.isNaN(value)) continue;
-    inOrder &&= length === 0 || value >= (values[length - 1] ?? 0);
-    values[length++] = value;
+    if (!Number.isNaN(value)) values[length++] = value;
   }
-  return inOrder ? values.subarray(0, length) : values.subarray(0, length).sort();
+  return values.subarray(0, length).sort();
 }
 
 function spreadOf(sorted: Float64Array): Spread {
@@ -59,11 +56,12 @@ function spreadOf(sorted: Float64Array): Spread {
   };
 }
 
-function peakOf(arrivals: Float64Array, ends: Float64Array): number {
+/** `endOf` gives the ends in rising order too. */
+function peakOf(arrivals: Float64Array, endOf: (index: number) => number): number {
   let peak = 1;
   let ended = 0;
   for (let index = 0; index < arrivals.length; index++) {
-    while ((ends[ended] ?? Number.NaN) <= (arrivals[index] ?? 0)) ended++;
+    while (ended < arrivals.length && endOf(ended) <= (arrivals[index] ?? 0)) ended++;
     peak = Math.max(peak, index + 1 - ended);
   }
   return peak;
@@ -92,7 +90,7 @@ export function trafficOf(
   const counts = (row: number): boolean =>
     reports.status(row) === "ok" && timeline.startOf(row) !== "neither";
   const arrivals = sortedValues(rows, (row) => timeline.arrivedAt.get(row));
-  const ends = sortedValues(rows, (row) => reports.endedAt.get(row));
+  const endOf = (index: number): number => reports.endedAt.get(rows[index] ?? 0);
   const usdEach = billed.count > 0 ? costUsd(price, memoryMB, billed.ms / billed.count) : null;
   return {
     function: name,
@@ -111,7 +109,7 @@ export function trafficOf(
     ),
     maxMemoryUsedMB: usedMB < 0 ? null : usedMB,
     memoryHeadroom: usedMB < 0 ? null : Math.max(0, 1 - usedMB / memoryMB),
-    peakConcurrency: arrivals.length > 0 ? peakOf(arrivals, ends) : null,
+    peakConcurrency: arrivals.length > 0 ? peakOf(arrivals, endOf) : null,
     billedMs: billed.count === rows.length ? billed.ms : null,
     usdPerMillion: usdEach === null ? null : usdEach * 1e6,
     usdPerMonth:

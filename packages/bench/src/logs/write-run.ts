@@ -8,34 +8,48 @@ import type { Findings } from "./findings.ts";
 import { knownOrNull } from "./report-table.ts";
 import type { Timeline } from "./timeline.ts";
 
-/**
- * Once V8 finds 100 objects from one place alive together, it may make all later ones in its old space.
- * A million samples then pile up there as 150 MB of garbage.
- */
-const BATCH = 64;
+const BATCH = 128;
 
-function sampleOf(timeline: Timeline, subject: string, row: number): Sample {
-  const { reports } = timeline;
-  const sample: Sample = {
-    type: "sample",
-    subject,
-    memoryMB: reports.memoryMB.get(row),
-    round: 0,
-    at: knownOrNull(Math.round(timeline.arrivedAt.get(row))),
-    requestId: reports.requestIds.get(row),
-    sandboxId: timeline.streamOf(row).name,
-    position: timeline.positionOf(row),
-    start: timeline.startOf(row),
-    outcome: reports.status(row),
-    durationMs: reports.durationMs.get(row),
-    billedMs: knownOrNull(reports.billedMs.get(row)),
-    maxMemoryUsedMB: knownOrNull(reports.maxMemoryUsedMB.get(row)),
-  };
-  if (reports.initMs.get(row) >= 0) sample.initMs = reports.initMs.get(row);
-  if (reports.restoreMs.get(row) >= 0) sample.restoreMs = reports.restoreMs.get(row);
-  const errorType = reports.errorType(row);
-  if (errorType !== null) sample.errorType = errorType;
-  return sample;
+/**
+ * A class, and not an object literal: V8 may decide that a literal's objects live long, and a million
+ * samples then pile up in its old space as 150 MB of garbage.
+ */
+class LoggedSample implements Sample {
+  readonly type = "sample";
+  readonly subject: string;
+  readonly memoryMB: number;
+  readonly round = 0;
+  readonly at: number | null;
+  readonly requestId: string | null;
+  readonly sandboxId: string | null;
+  readonly position: number | null;
+  readonly start: Sample["start"];
+  readonly outcome: Sample["outcome"];
+  readonly durationMs: number;
+  readonly billedMs: number | null;
+  readonly maxMemoryUsedMB: number | null;
+  declare readonly initMs?: number;
+  declare readonly restoreMs?: number;
+  declare readonly errorType?: string;
+
+  constructor(timeline: Timeline, subject: string, row: number) {
+    const { reports } = timeline;
+    this.subject = subject;
+    this.memoryMB = reports.memoryMB.get(row);
+    this.at = knownOrNull(Math.round(timeline.arrivedAt.get(row)));
+    this.requestId = reports.requestIds.get(row);
+    this.sandboxId = timeline.streamOf(row).name;
+    this.position = timeline.positionOf(row);
+    this.start = timeline.startOf(row);
+    this.outcome = reports.status(row);
+    this.durationMs = reports.durationMs.get(row);
+    this.billedMs = knownOrNull(reports.billedMs.get(row));
+    this.maxMemoryUsedMB = knownOrNull(reports.maxMemoryUsedMB.get(row));
+    if (reports.initMs.get(row) >= 0) this.initMs = reports.initMs.get(row);
+    if (reports.restoreMs.get(row) >= 0) this.restoreMs = reports.restoreMs.get(row);
+    const errorType = reports.errorType(row);
+    if (errorType !== null) this.errorType = errorType;
+  }
 }
 
 /**
@@ -88,9 +102,9 @@ export async function writeRun(
         const coldStarts = rows.reduce((count, row) => count + Number(timeline.reports.isCold(row)), 0);
         const series = [presized(cold, coldStarts), presized(warm, rows.length - coldStarts)];
         for (let first = 0; first < rows.length; first += BATCH) {
-          store(rows.slice(first, first + BATCH).map((row) => sampleOf(timeline, subject.id, row)));
+          store(rows.slice(first, first + BATCH).map((row) => new LoggedSample(timeline, subject.id, row)));
           for (const each of series) each.gather();
-          if (first % (BATCH * 256) === 0) await setImmediate(undefined, signal && { signal });
+          if (first % (BATCH * 128) === 0) await setImmediate(undefined, signal && { signal });
         }
         for (const each of series) each.finish();
       }

@@ -132,3 +132,12 @@ it("does not take calls whose times are cut to one second for concurrent ones", 
   expect(traffic[0].peakConcurrency).toBe(1);
   expect(warned).toContain("Times are cut to the second");
 });
+
+it("warns of a gap that may be missing logs, and of reports with no time", async () => {
+  const { warned, traffic } = await analyse({
+    a: [call(0), call(1000), call(4 * DAY)],
+    b: inShape("pasted messages", [call(0)]),
+  });
+  expect(traffic[0].invocations).toBe(4);
+  expect(warned).toMatch(/no report for 95 h 59 min[\s\S]*leave out 1 report with no time/);
+});

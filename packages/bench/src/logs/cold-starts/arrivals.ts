@@ -15,6 +15,12 @@ export interface Observed {
   restores: boolean;
 }
 
+/** Enough of the rows for a median. */
+function evenSample(rows: number[]): number[] {
+  const step = Math.ceil(rows.length / 50_000);
+  return rows.filter((_, index) => index % step === 0);
+}
+
 /** Splits each invocation into the work that any sandbox would do, and what a cold start added. */
 export function observe(timeline: Timeline, allRows: number[]): Observed {
   const { reports, arrivedAt } = timeline;
@@ -25,7 +31,7 @@ export function observe(timeline: Timeline, allRows: number[]): Observed {
   const cold = rows.filter((row) => reports.isCold(row));
   const median = (among: number[], start: string): number | null =>
     quantile(
-      sortedValues(among, (row) =>
+      sortedValues(evenSample(among), (row) =>
         timeline.startOf(row) === start && reports.status(row) === "ok"
           ? reports.durationMs.get(row)
           : Number.NaN,

@@ -1,3 +1,5 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { InputError } from "@lambda-bench/bench/errors";
 import { analyseLogs } from "@lambda-bench/bench/logs/analyse";
 import type { LogsProgress } from "@lambda-bench/bench/logs/options";
@@ -32,6 +34,12 @@ function progressLine(
   };
 }
 
+/** Frees the reports that were read, so that summarising their run reuses the memory. V8 would wait too long. */
+function collectGarbage(): void {
+  setFlagsFromString("--expose-gc");
+  runInNewContext("globalThis.gc?.()");
+}
+
 export async function logsAction(files: string[], flags: LogsFlags): Promise<number> {
   if (files.includes("-") && process.stdin.isTTY) {
     throw new InputError(
@@ -51,7 +59,10 @@ export async function logsAction(files: string[], flags: LogsFlags): Promise<num
       release();
       progress.clear();
     });
-  if (run) return await showResult(run, flags);
-  say("Stopped. Nothing was stored.");
-  return EXIT.interrupted;
+  if (!run) {
+    say("Stopped. Nothing was stored.");
+    return EXIT.interrupted;
+  }
+  collectGarbage();
+  return await showResult(run, flags);
 }
