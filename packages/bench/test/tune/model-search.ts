@@ -3,7 +3,7 @@ import { costUsd, priceOf } from "@lambda-bench/bench/stats/price";
 import { seededRandom } from "@lambda-bench/bench/stats/seeded";
 import { scoreOf } from "@lambda-bench/bench/tune/choice/candidates";
 import { search } from "@lambda-bench/bench/tune/choice/search";
-import { HOSTS, INVOCATION_SPREAD, SANDBOX_SPREAD } from "./hosts.ts";
+import { HOSTS, INVOCATION_SPREAD, SANDBOX_SPREAD } from "../../../../test-support/simulator/sandboxes.ts";
 
 const WARM = 2;
 const cpu = (workMs, memoryMB, threads = 1) => (workMs * 1769) / Math.min(memoryMB, 1769 * threads);

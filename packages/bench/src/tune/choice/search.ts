@@ -17,6 +17,7 @@ const SMOOTH = 0.02;
 const FOR_REPEATS = 3;
 const ROUNDS_IN_A_STAGE = 6;
 const MOST_CONFIRMATIONS = 2;
+const WORTH_DIVIDING = 1.15;
 /** Scores this close are a tie. */
 const MARGIN = 0.01;
 /** A size whose error is below this needs no more sandboxes. */
@@ -99,12 +100,11 @@ function refinement(stages: Stages, aim: Aim, stage: number): number[] {
   const best = Math.min(...(known.length > 0 ? known : survey.eligible).map((each) => each.score));
   const left = EXPLORING_ROUNDS - stages.count();
   const larger = largerSizes(survey, seen.at(-1)?.memoryMB ?? 0);
-  const isSmooth =
-    survey.curve.roughness <= SMOOTH && survey.failedMB === null && aim.goal.maxLatencyMs === null;
+  const isRough = survey.curve.roughness > SMOOTH;
+  const isSmooth = !isRough && survey.failedMB === null && aim.goal.maxLatencyMs === null;
   const stagesLeft = MOST_STAGES[isSmooth && larger.length === 0 ? "smooth" : "rough"] - stage;
   if (stagesLeft <= 0) return [];
-  const steps =
-    isSmooth || survey.candidates.length === 0 ? [] : sizesAtSteps(survey.candidates, aim, survey.floorMB);
+  const steps = isRough ? sizesAtSteps(survey.candidates, aim, survey.floorMB) : [];
   const between = [...steps, ...newSizes(survey, aim, best, stage === 0, ROUNDS_IN_A_STAGE - steps.length)];
   // The last stage is for repeats alone, since one sandbox cannot make a winner.
   const room = stagesLeft === 1 ? 0 : Math.max(0, left - FOR_REPEATS);
@@ -150,7 +150,14 @@ function confirmation(stages: Stages, all: Evidence[], terms: SearchTerms): Sear
     const survey = surveyNow();
     const confirmed = survey.eligible.find((each) => each.memoryMB === memoryMB);
     const rival = leaderOf(survey, terms);
-    if (!confirmed || !rival) continue;
+    if (!confirmed || !rival) {
+      // It failed, or missed the latency, and the next size that was tried may be far above it.
+      const toMB = rival?.memoryMB ?? 0;
+      const between = toMB > WORTH_DIVIDING * memoryMB ? sizesWithin({ fromMB: memoryMB, toMB }, 3) : [];
+      const untried = stages.ask([...between, ...between]);
+      if (untried.length > 0) return agendaOf(untried, sandboxes);
+      continue;
+    }
     if (confirmed.score > rival.score * (1 + MARGIN) && attempt < MOST_CONFIRMATIONS) continue;
     const more = stages.askForPrecision([memoryMB], precision, firstFresh);
     return more.length > 0 ? agendaOf(more, 0) : { ...agendaOf([], 0), winner: { memoryMB, firstFresh } };

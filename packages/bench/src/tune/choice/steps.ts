@@ -40,7 +40,7 @@ export function sizesAtSteps(candidates: Candidate[], aim: Aim, floorMB: number)
   const plausible = all.filter((each) => each.misfit <= leastMisfit + PLAUSIBLE_MISFIT);
   const at = (share: number): (typeof all)[number] =>
     plausible[Math.floor(share * (plausible.length - 1))] as (typeof all)[number];
-  if (leastMisfit > 2 * candidates.length) return [];
+  if (candidates.length === 0 || leastMisfit > 2 * candidates.length) return [];
 
   const footMB = (workMs: number, periods: number): number =>
     Math.ceil((FULL_CPU_MB * workMs) / (CPU_PERIOD_MS * periods));
