@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { TextDecoder } from "node:util";
 import type { z } from "zod";
 import { codeOf, InputError, messageOf } from "../errors.ts";
+import { type Decode, decoderFor, withoutMark } from "../text/decode.ts";
 import { FORMAT_VERSION, headerSchema, type RunHeader, type RunRecord, recordSchema } from "./records.ts";
 import { Run } from "./run.ts";
 
@@ -16,24 +16,20 @@ export interface Line {
   ended: boolean;
 }
 
-function decoderFor(start: Buffer): TextDecoder {
-  if (start[0] === 0xff && start[1] === 0xfe) return new TextDecoder("utf-16le");
-  return new TextDecoder(start[0] === 0xfe && start[1] === 0xff ? "utf-16be" : "utf-8");
-}
-
 /** The lines that hold something. A file that passed through an editor or PowerShell reads like the original. */
 export function* readLines(file: string): Generator<Line> {
   const chunk = Buffer.alloc(CHUNK_BYTES);
   let descriptor: number | undefined;
-  let decoder: TextDecoder | undefined;
+  let decode: Decode | undefined;
   let rest = "";
   let number = 0;
   try {
     descriptor = openSync(file, "r");
     for (let size = readSync(descriptor, chunk); size > 0; size = readSync(descriptor, chunk)) {
-      decoder ??= decoderFor(chunk);
-      const lines = decoder.decode(chunk.subarray(0, size), { stream: true }).split("\n");
-      lines[0] = rest + lines[0];
+      const bytes = chunk.subarray(0, size);
+      decode ??= decoderFor(bytes);
+      const lines = decode(bytes).split("\n");
+      lines[0] = withoutMark(rest + lines[0]);
       rest = lines.pop() ?? "";
       for (const text of lines) {
         number += 1;
