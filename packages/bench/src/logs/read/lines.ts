@@ -6,8 +6,9 @@ import { parseOrUndefined, readValue } from "./json-values.ts";
 import { MARKER, NO_ORIGIN, type Origin, type Source } from "./source.ts";
 
 const LONGEST_PREFIX = 1200;
-const MESSAGE_START =
-  /\b(?:INIT_|RESTORE_)?(?:REPORT|START)\s|\{|RequestId: [\w-]{1,64} Error:|(?:\d{4}-[\d:.T-]{15,30}Z\s)?\b[\w-]{1,64} Task timed out/;
+const MESSAGE_START = /\b(?:INIT_|RESTORE_)?(?:REPORT|START)\s|\{|RequestId: [\w-]{1,64} Error:/;
+/** Slow, since it starts with any word. It is tried only on lines that could match. */
+const TIMEOUT_START = /(?:\d{4}-[\d:.T-]{15,30}Z\s)?\b[\w-]{1,64} Task timed out/;
 /** `aws logs tail` writes its times so, and follows them with the stream's name, whatever that looks like. */
 const TAIL_PREFIX = /^(\d{4}-\d\d-\d\dT[\d:]{8}(?:\.\d{6})?\+00:00) (\S+)\s*$/;
 const EXPORT_PREFIX = /^(\d{4}-\d\d-\d\dT[\d:.]{8,18}Z?)\s*$/;
@@ -64,7 +65,9 @@ class LineReader {
   }
 
   #readMarked(line: string): void {
-    const start = MESSAGE_START.exec(line.slice(0, LONGEST_PREFIX))?.index ?? -1;
+    const beginning = line.slice(0, LONGEST_PREFIX);
+    let start = beginning.search(MESSAGE_START);
+    if (start < 0 && beginning.includes(" Task timed out")) start = beginning.search(TIMEOUT_START);
     const prefix = line.slice(0, start);
     const message = line.slice(start);
     const origin = start < 0 ? null : prefix.trim() ? this.#originOf(prefix) : undefined;
