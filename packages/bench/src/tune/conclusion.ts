@@ -13,6 +13,7 @@ import type { Goal, Settings } from "./settings.ts";
 import type { Study } from "./study.ts";
 
 const MOST_TIES_LISTED = 6;
+const MUCH_SLOWER = 1.5;
 
 const label = ({ memoryMB, architecture }: Pick<Option, "memoryMB" | "architecture">): string =>
   `${memoryMB} MB on ${architecture}`;
@@ -87,7 +88,7 @@ function tieSentence({ ties }: Answer, { goal, powerTuning }: Settings): string 
 }
 
 function todaySentences(best: Option, { today }: Answer, settings: Settings): string[] {
-  const { monthlyInvocations: monthly, search } = settings;
+  const { monthlyInvocations: monthly, search, goal } = settings;
   const perMonth = ({ cost }: Option): string => formatUsd((cost.mean * (monthly ?? 0)) / 1e6);
   const instead = today && today !== best ? `, instead of ${perMonth(today)}` : "";
   const month = monthly
@@ -95,8 +96,17 @@ function todaySentences(best: Option, { today }: Answer, settings: Settings): st
     : [];
   if (!settings.today) return month;
   if (today === best) return ["That is today's setting: keep it.", ...month];
-  if (today)
-    return [`Against today's ${label(today)}: ${changeText(changeOf(best, today, settings))}.`, ...month];
+  if (today) {
+    const costAlone = goal.strategy === "cost" && goal.maxLatencyMs === null;
+    const hint =
+      costAlone && best.time.mean > MUCH_SLOWER * today.time.mean
+        ? " If time matters too, add --max-latency or --strategy balanced."
+        : "";
+    return [
+      `Against today's ${label(today)}: ${changeText(changeOf(best, today, settings))}.${hint}`,
+      ...month,
+    ];
+  }
   const remedy = search ? "" : ` Put ${settings.today.memoryMB} in --memory to compare.`;
   return [
     `Today's ${label(settings.today)} has no figures here, so the change is not known.${remedy}`,
@@ -115,7 +125,7 @@ function architectureSentences(best: Option, { bestOfEach }: Answer, studies: St
       if (architecture === best.architecture) return [];
       const other = bestOfEach.find((each) => each.architecture === architecture);
       if (!other) return `On ${architecture}, no size works and meets the goal.`;
-      return `On ${architecture} the best is ${other.memoryMB} MB, with ${changeText(changeOf(other, best, settings))}.`;
+      return `On ${architecture} the best is ${other.memoryMB} MB. Against the recommendation: ${changeText(changeOf(other, best, settings))}.`;
     },
   );
 }
@@ -130,10 +140,10 @@ function detailSentences(best: Option, study: Study): string[] {
   const doubt = samples < SAMPLES_NEEDED.p95 ? `, from too few samples (${samples}) to rely on` : "";
   return [
     search &&
-      `Those figures are from ${plural(best.time.sandboxes, "new sandbox", "new sandboxes")}, measured after the search had chosen it.`,
-    goal.maxLatencyMs !== null && `Its p95 is ${formatMs(best.p95Ms)}${doubt}.`,
+      `The recommendation's figures are from ${plural(best.time.sandboxes, "new sandbox", "new sandboxes")}, measured after the search had chosen it.`,
+    goal.maxLatencyMs !== null && `The p95 at ${label(best)} is ${formatMs(best.p95Ms)}${doubt}.`,
     partMs !== null &&
-      `A cold start there takes ${formatMs(cold.totalMs.mean)}, of which ${part} is ${formatMs(partMs)}.`,
+      `A cold start at ${best.memoryMB} MB takes ${formatMs(cold.totalMs.mean)}, of which ${part} is ${formatMs(partMs)}.`,
   ].filter((sentence) => typeof sentence === "string");
 }
 

@@ -10,6 +10,11 @@ import { cpuBound, simulatorForTest } from "../../../../test-support/simulator/s
 
 export const mixedWork = ({ memoryMB }) => ({ durationMs: 20 + cpuBound(80, memoryMB) });
 
+export const stopAfter = (samples) => {
+  let left = samples;
+  return (event, running) => event.type === "sample" && --left === 0 && running.stop();
+};
+
 /** A simulated account with the 512 MB function `orders`, its version 1 and its alias `prod`. */
 export async function simulatedAccount({ behaviour = mixedWork, settings, faults, ...options } = {}) {
   const aws = await simulatorForTest(options);

@@ -3,7 +3,7 @@ import { seededRandom } from "@lambda-bench/bench/stats/seeded";
 import { describe, expect, it } from "vitest";
 import { cpuBound } from "../../../../test-support/simulator/simulator.ts";
 import { invalidParameter } from "../../src/local/api/api-error.ts";
-import { mixedWork, outcomeOf, simulatedAccount } from "./account.ts";
+import { mixedWork, outcomeOf, simulatedAccount, stopAfter } from "./account.ts";
 import { CURVES, GOALS, searchModel } from "./model-search.ts";
 
 const SEARCH = { memorySizesMB: undefined, sandboxes: undefined, warm: undefined };
@@ -60,9 +60,8 @@ describe("the search, through the SDK", () => {
       return { durationMs: memoryMB === 128 && visits.get(128) <= 2 ? 98 : 100 };
     };
     const { tune, expectUntouched } = await simulatedAccount({ behaviour });
-    let samples = 0;
-    const onEvent = (event, running) => event.type === "sample" && ++samples === 40 && running.stop();
-    const { run } = await tune({ ...SEARCH, monthlyInvocations: 1e7, onEvent });
+
+    const { run } = await tune({ ...SEARCH, monthlyInvocations: 1e7, onEvent: stopAfter(40) });
     const { document, text } = await outcomeOf(await prepareResume(run));
     const savedUsd = 10 * 0.1 * (0.5 - 0.125) * 16.6667;
     expect(document.recommendation).toMatchObject({

@@ -80,7 +80,10 @@ function searchedField(study: Study): Field {
   );
   return {
     all,
-    eligible: all.filter(({ memoryMB }) => eligible.some((each) => each.memoryMB === memoryMB)),
+    // One sandbox can be told from nothing, so to call such a size tied would say nothing either.
+    eligible: all.filter(
+      ({ memoryMB, sandboxes }) => sandboxes > 1 && eligible.some((each) => each.memoryMB === memoryMB),
+    ),
     finalists: all.filter(({ memoryMB }) => memoryMB === winner?.memoryMB),
   };
 }

@@ -6,6 +6,8 @@ export const CPU_PERIOD_MS = 20;
 const FULL_CPU_MB = 1769;
 /** From 1 to 200 ms of work, half a percent apart. Beyond that, steps are too low to matter. */
 const WORKS_MS = Array.from({ length: 1064 }, (_, index) => 1.005 ** index);
+/** Beyond this many, one wait more or less is too small a share of the time to look for. */
+const MOST_PERIODS = 15;
 /** No one size counts against a staircase by more than this: its sandbox may have been on an odd host. */
 const WORST_MISFIT = 9;
 const PLAUSIBLE_MISFIT = 3;
@@ -45,7 +47,7 @@ export function sizesAtSteps(candidates: Candidate[], aim: Aim, floorMB: number)
   const footMB = (workMs: number, periods: number): number =>
     Math.ceil((FULL_CPU_MB * workMs) / (CPU_PERIOD_MS * periods));
   const { workMs, waitMs } = at(0.5);
-  const [best] = Array.from({ length: 30 }, (_, index) => ({
+  const [best] = Array.from({ length: MOST_PERIODS }, (_, index) => ({
     periods: index + 1,
     memoryMB: footMB(workMs, index + 1),
   }))

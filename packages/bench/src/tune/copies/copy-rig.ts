@@ -3,6 +3,7 @@ import { CreateFunctionCommand, type FunctionCode } from "@aws-sdk/client-lambda
 import type { Architecture } from "@lambda-bench/workloads/catalogue";
 import { BenchError } from "../../errors.ts";
 import { AwsError, failedAs } from "../../lambda/aws-errors.ts";
+import { FunctionWatcher } from "../../lambda/function-watcher.ts";
 import { ownersVariables } from "../../lambda/lease.ts";
 import { backoffMs } from "../../lambda/patience.ts";
 import { redact } from "../../lambda/redact.ts";
@@ -32,7 +33,8 @@ export class CopyRig implements Rig {
   async renew(memoryMB: number): Promise<Invokable> {
     if (this.#copy) return await this.#copy.renew(memoryMB);
     const name = await this.#create(memoryMB);
-    const copy = await this.#open(name);
+    await this.#untilFound(name);
+    const copy = await LeasedFunction.open(this.context, name, { disposable: true });
     const { State, StateReason = "", Timeout = 900 } = copy.configuration;
     if (State === "Failed") {
       await this.close();
@@ -88,15 +90,16 @@ export class CopyRig implements Rig {
     return name;
   }
 
-  /** A read straight after the creation may not find the function yet. */
-  async #open(name: string): Promise<LeasedFunction> {
-    const { session, signal } = this.context;
+  /** A new function may not be found at once. Not even a stop cuts this short, or the deletion would miss it. */
+  async #untilFound(name: string): Promise<void> {
+    const { api } = this.context.session;
     for (let attempt = 1; ; attempt++) {
       try {
-        return await LeasedFunction.open(this.context, name, { disposable: true });
+        await new FunctionWatcher(api, name).read();
+        return;
       } catch (error) {
-        if (!failedAs(error, "not-found") || attempt >= session.api.patience.attempts) throw error;
-        await sleep(backoffMs(attempt, session.api.patience), undefined, { signal });
+        if (!failedAs(error, "not-found") || attempt >= api.patience.attempts) throw error;
+        await sleep(backoffMs(attempt, api.patience));
       }
     }
   }

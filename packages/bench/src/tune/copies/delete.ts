@@ -10,7 +10,9 @@ export async function isOurCopy({ api, run }: Session, name: string): Promise<bo
   const { runId } = run.header;
   const { Tags, TagsError, Configuration } = await api.send(new GetFunctionCommand({ FunctionName: name }));
   // Without lambda:ListTags the tag cannot be read. The description holds the same id.
-  return TagsError ? Configuration?.Description === copyDescription(runId) : Tags?.[RUN_TAG] === runId;
+  return TagsError || !Tags
+    ? Configuration?.Description === copyDescription(runId)
+    : Tags?.[RUN_TAG] === runId;
 }
 
 /** The only place that deletes a function. It takes the copy's versions with it. */

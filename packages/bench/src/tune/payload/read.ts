@@ -85,7 +85,9 @@ export function parseJson(text: string, name: string): unknown {
     const position = / JSON at position (\d+)( \(line \d+ column \d+\))?$/.exec(messageOf(error))?.[1];
     const line = position ? ` on line ${text.slice(0, Number(position)).split("\n").length}` : "";
     const fault = text.trim() === "" ? "is empty" : `is not valid JSON${line}`;
-    throw new InputError(`${name} ${fault}. Give one JSON value, such as {"id": 1}.`);
+    throw new InputError(
+      `${name} ${fault}. Give one JSON value, such as {"id": 1}, with no comments or trailing commas.`,
+    );
   }
 }
 
@@ -110,7 +112,7 @@ export function payloadsOf(events: { json: string; weight: number }[]): Payloads
   return { events: checked, hash: hash.digest("hex").slice(0, 16) };
 }
 
-const isWeighted = (item: unknown): item is { payload: unknown; weight: number } =>
+const isWeighted = (item: unknown): item is { payload: unknown; weight: unknown } =>
   typeof item === "object" && item !== null && "payload" in item && "weight" in item;
 
 export async function readPayloads(options: PayloadOptions & AwsOptions): Promise<Payloads> {
@@ -123,5 +125,7 @@ export async function readPayloads(options: PayloadOptions & AwsOptions): Promis
   if (!Array.isArray(value) || value.length === 0 || !value.every(isWeighted)) {
     return payloadsOf([{ json, weight: 1 }]);
   }
-  return payloadsOf(value.map((item) => ({ json: JSON.stringify(item.payload), weight: item.weight })));
+  return payloadsOf(
+    value.map((item) => ({ json: JSON.stringify(item.payload), weight: Number(item.weight) })),
+  );
 }
