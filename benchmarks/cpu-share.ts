@@ -9,27 +9,27 @@ import { hostArchitecture, LANGUAGES } from "@lambda-bench/workloads/catalogue";
 
 const FULL_MB = 1769;
 const SMALLER_MB = [128, 256, 512, 1024];
-const ROUNDS = 5;
-const ITERATIONS = 200_000;
+const ROUNDS = 7;
+/** Each is well under a second of work, so that 128 MB does not take minutes. */
+const ITERATIONS = { node: 100_000, python: 100_000, rust: 1_000_000 };
 
 const local = await startLocalLambda({ onNotice: console.log });
 const lambda = new Lambda(clientConfig(local.connection, 0));
 const random = seededRandom(1);
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-async function invoke(FunctionName, label) {
-  const Payload = JSON.stringify({ iterations: ITERATIONS });
+async function invoke(FunctionName, iterations, label) {
+  const Payload = JSON.stringify({ iterations });
   const { LogResult, FunctionError } = await lambda.invoke({ FunctionName, Payload, LogType: "Tail" });
   const log = Buffer.from(LogResult, "base64").toString();
   if (FunctionError) throw new Error(log);
   return Number(log.split(`\t${label}: `)[1].split(" ")[0]);
 }
 
-async function round(FunctionName, memoryMB) {
+async function round(FunctionName, iterations, memoryMB) {
   await lambda.updateFunctionConfiguration({ FunctionName, MemorySize: memoryMB });
   await waitUntilFunctionUpdatedV2({ client: lambda, minDelay: 0.03, maxWaitTime: 60 }, { FunctionName });
-  const initMs = await invoke(FunctionName, "Init Duration");
-  return { memoryMB, initMs, warmMs: await invoke(FunctionName, "Duration") };
+  const initMs = await invoke(FunctionName, iterations, "Init Duration");
+  return { memoryMB, initMs, warmMs: await invoke(FunctionName, iterations, "Duration") };
 }
 
 for (const notice of local.notices) console.log(notice);
@@ -41,12 +41,13 @@ for (const language of LANGUAGES) {
   const rounds = [];
   for (let done = 0; done < ROUNDS; done++)
     for (const memoryMB of shuffled([...SMALLER_MB, FULL_MB], random))
-      rounds.push(await round(name, memoryMB));
+      rounds.push(await round(name, ITERATIONS[language], memoryMB));
+  // Other work on the machine only ever adds time, so the fastest sandbox is the truest.
   const at = (memoryMB, field) =>
-    median(rounds.filter((one) => one.memoryMB === memoryMB).map((one) => one[field]));
+    Math.min(...rounds.filter((one) => one.memoryMB === memoryMB).map((one) => one[field]));
 
   console.log(
-    `${runtime.id} warm at ${FULL_MB} MB: ${at(FULL_MB, "warmMs")} ms (median of ${ROUNDS} sandboxes)`,
+    `${runtime.id} warm at ${FULL_MB} MB: ${at(FULL_MB, "warmMs")} ms (fastest of ${ROUNDS} sandboxes)`,
   );
   for (const memoryMB of SMALLER_MB) {
     const ratio = at(memoryMB, "warmMs") / at(FULL_MB, "warmMs");
