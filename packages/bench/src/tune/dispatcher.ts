@@ -99,8 +99,11 @@ export class Dispatcher {
     const before = this.#fruitless.get(memoryMB) ?? { visits: 0, rounds: 0 };
     const rounds = visits > before.visits ? 0 : before.rounds + 1;
     this.#fruitless.set(memoryMB, { visits, rounds });
-    if (finding) this.#agenda.rounds = this.#agenda.rounds.filter((size) => size !== memoryMB);
-    else if (rounds >= FRUITLESS_ROUNDS) {
+    if (finding) {
+      // It closes its own size and, in a search, maybe all below.
+      const wanted = this.study.agenda().rounds;
+      this.#agenda.rounds = this.#agenda.rounds.filter((size) => wanted.includes(size));
+    } else if (rounds >= FRUITLESS_ROUNDS) {
       this.shortfall = `${subject.function} at ${memoryMB} MB gave no whole sandbox in ${rounds} rounds in a row. Other traffic may be taking its new sandboxes, or too many invocations fail.`;
     }
     this.dispatch.emit("change");

@@ -52,6 +52,16 @@ describe("the search, against models with Lambda's noise", () => {
 });
 
 describe("the search, through the SDK", () => {
+  it("tries nothing below a size that has timed out, and nothing further above the account's cap", async () => {
+    const behaviour = ({ memoryMB }) =>
+      memoryMB <= 512 ? { timeout: true } : { durationMs: 1e6 / memoryMB };
+    const { tune, invocations } = await simulatedAccount({ behaviour, maxMemoryMB: 3008 });
+    const { document } = await tune({ ...SEARCH, strategy: "speed", warm: 1, sandboxes: 2 });
+    expect(document.recommendation.memoryMB).toBe(3008);
+    expect(invocations().filter((each) => each.memoryMB <= 512)).toHaveLength(1);
+    expect(document.results.filter((each) => each.outcome === "unsupported")).toHaveLength(2);
+  });
+
   it("goes on after a stop, and reports the winner from sandboxes that did not help to choose it", async () => {
     const visits = new Map();
     const behaviour = ({ memoryMB, cold }) => {

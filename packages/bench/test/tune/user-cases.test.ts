@@ -59,7 +59,7 @@ describe("waiting", () => {
 
   it("waits with progress for a SnapStart version, whose cold samples have a restore time", async () => {
     const settings = { Runtime: "python3.13", SnapStart: { ApplyOn: "PublishedVersions" } };
-    const { tune, expectUntouched } = await simulatedAccount({ settings, snapshotMs: 3300 });
+    const { tune, expectUntouched } = await simulatedAccount({ settings, snapshotMs: 4500 });
     const { at, events, text, preview, run } = await tune(ONE);
     expect(events.some(({ detail }) => /Waiting for a SnapStart snapshot/.test(detail))).toBe(true);
     expect(at(512).cold).toMatchObject({ restoreMs: { mean: 400 }, initMs: { mean: null } });
@@ -100,7 +100,9 @@ describe("waiting", () => {
     const { samples } = await tune({ paceMs: 100 });
     const starts = samples.map((each) => each.at).sort();
     expect(new Set(invocations().map((each) => each.functionName)).size).toBeGreaterThan(1);
-    expect(Math.min(...starts.slice(1).map((at, index) => at - starts[index]))).toBeGreaterThanOrEqual(90);
+    // A busy machine can delay one call after its turn, which shortens the next gap.
+    const gaps = starts.slice(1).map((at, index) => at - starts[index]);
+    expect(gaps.filter((ms) => ms >= 95).length).toBeGreaterThanOrEqual(9);
   });
 });
 

@@ -50,6 +50,10 @@ export function evidenceOf(configuration: Configuration, warmEach: number, coldR
 
 export const works = ({ visits, finding }: Evidence): boolean => finding === null && visits.length > 0;
 
+/** The largest size that ran out of memory or time. No smaller one can do better. */
+export const largestFailedMB = (sizes: Evidence[]): number | null =>
+  sizes.findLast(({ finding }) => finding === "out-of-memory" || finding === "timeout")?.memoryMB ?? null;
+
 /** The time within which 95% of invocations end, with cold starts weighted by the assumed rate. */
 export function p95Ms(visits: Visit[], coldRate: number): number {
   const weighted = (values: number[], share: number): [number, number][] =>

@@ -1,6 +1,6 @@
 // Finds the best size from 128 to 10,240 MB: scout, refine where the best may be, and confirm afresh.
 import { type Aim, type Candidate, choose, least, WIDEST_TIE } from "./candidates.ts";
-import type { Evidence } from "./evidence.ts";
+import { type Evidence, largestFailedMB } from "./evidence.ts";
 import { gapsOf, sizesWithin } from "./gaps.ts";
 import { type Agenda, repeated, Stages } from "./stages.ts";
 import { sizesAtSteps } from "./steps.ts";
@@ -112,12 +112,8 @@ function refinement(stages: Stages, aim: Aim, stage: number): number[] {
     .filter((size) => stages.count(size) === 0)
     .slice(0, room);
   const repeats = contenders(survey);
-  if (untried.length > 0) {
-    return [...untried, ...repeats.slice(0, Math.max(FOR_REPEATS, ROUNDS_IN_A_STAGE - untried.length))].slice(
-      0,
-      left,
-    );
-  }
+  const beside = repeats.slice(0, Math.max(FOR_REPEATS, ROUNDS_IN_A_STAGE - untried.length));
+  if (untried.length > 0) return [...untried, ...beside].slice(0, left);
   // A stage takes as long with idle copies as with none, so they all get a round.
   return [...repeats, ...repeats, ...repeats].slice(0, Math.min(ROUNDS_IN_A_STAGE, left));
 }
@@ -166,7 +162,7 @@ function confirmation(stages: Stages, all: Evidence[], terms: SearchTerms): Sear
 
 /** What the search needs next, given all that has been measured on one architecture. */
 export function search(all: Evidence[], terms: SearchTerms): SearchState {
-  const stages = new Stages(all);
+  const stages = new Stages(all, largestFailedMB(all) ?? 0);
   const scouts = scoutsOf(terms.todayMB);
   let owed = stages.ask([...scouts, ...scouts]);
   for (let stage = 0; owed.length === 0; stage++) {

@@ -25,7 +25,11 @@ export class Stages {
   readonly #all: Map<number, Evidence>;
   readonly #asked = new Map<number, number>();
 
-  constructor(all: Evidence[]) {
+  /** Sizes below `leastMB` are known to fail, and are never owed. */
+  constructor(
+    all: Evidence[],
+    readonly leastMB = 0,
+  ) {
     this.#all = new Map(all.map((size) => [size.memoryMB, size]));
   }
 
@@ -40,7 +44,9 @@ export class Stages {
     return sizesMB.filter((memoryMB) => {
       this.#asked.set(memoryMB, this.count(memoryMB) + 1);
       const known = this.#all.get(memoryMB);
-      return !known?.finding && (known?.visits.length ?? 0) < this.count(memoryMB);
+      return (
+        memoryMB >= this.leastMB && !known?.finding && (known?.visits.length ?? 0) < this.count(memoryMB)
+      );
     });
   }
 

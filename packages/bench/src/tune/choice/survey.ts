@@ -1,6 +1,6 @@
 import { type Aim, type Candidate, candidatesOf, meetsLatency } from "./candidates.ts";
 import type { Curve } from "./curve.ts";
-import { type Evidence, works } from "./evidence.ts";
+import { type Evidence, largestFailedMB, works } from "./evidence.ts";
 
 export const LARGEST_MB = 10_240;
 /** Above a size that ran out of memory or time, the answer keeps this far from the least that worked. */
@@ -22,14 +22,14 @@ export interface Survey {
 }
 
 export function surveyOf(sizes: Evidence[], aim: Aim): Survey {
-  const failed = sizes.findLast(({ finding }) => finding === "out-of-memory" || finding === "timeout");
-  const working = sizes.filter((size) => works(size) && size.memoryMB > (failed?.memoryMB ?? 0));
+  const failedMB = largestFailedMB(sizes);
+  const working = sizes.filter((size) => works(size) && size.memoryMB > (failedMB ?? 0));
   const { candidates, curve } = candidatesOf(working, aim);
-  const wantedMB = failed && working[0] ? Math.ceil(working[0].memoryMB * HEADROOM) : 0;
+  const wantedMB = failedMB && working[0] ? Math.ceil(working[0].memoryMB * HEADROOM) : 0;
   const floorMB = Math.min(wantedMB, working.at(-1)?.memoryMB ?? 0);
   const eligible = candidates.filter(
     (each) => (each.memoryMB >= floorMB || each.isToday) && meetsLatency(aim.goal, each.p95Ms),
   );
   const capped = sizes.at(-1)?.finding === "unsupported";
-  return { curve, candidates, eligible, failedMB: failed?.memoryMB ?? null, floorMB, capped };
+  return { curve, candidates, eligible, failedMB, floorMB, capped };
 }
