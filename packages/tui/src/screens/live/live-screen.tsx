@@ -42,7 +42,9 @@ function panels(state: RunState, list: List<LaneState>, { width, height }: Size)
   const shared = height - messages;
   const leastForLanes = Math.min(state.lanes.length + TABLE_TRIM, Math.ceil(shared * 0.42));
   const detail = Math.min(mostSizes + TABLE_TRIM, shared - leastForLanes);
-  const lanes = messages > 0 ? Math.min(shared - detail, state.lanes.length + TABLE_TRIM) : shared - detail;
+  // Spare rows go to the messages even before there are any, so that the first one moves nothing.
+  const allLanes = state.lanes.length + TABLE_TRIM;
+  const lanes = height - detail - allLanes > BORDER ? Math.min(shared - detail, allLanes) : shared - detail;
   return [
     ...lanesPanel(state, list, { width, height: lanes }),
     ...detailPanel(state, list.selected, { width, height: detail }),
