@@ -46,6 +46,8 @@ async function scenario(burst: number, targetSeconds: number): Promise<void> {
   const aws = await startSimulatorProcess({ quotas: true });
   await aws.ask("addSuite", "bench", FUNCTIONS);
   await createResultsTable(aws.connection, "bench");
+  // The simulator works out its hash on first use, which is no cost of the engine's.
+  timed([here("support/bare-loop.js"), "1", functionName("bench", FUNCTIONS[0])], aws.env);
   const before = JSON.stringify(await aws.ask("snapshot"));
   const { seconds, samples } = measure(`--memory 512,1769 --sandboxes 5 --warm 5 --burst ${burst}`, aws.env);
   const calls: { status: number }[] = await aws.ask("calls");

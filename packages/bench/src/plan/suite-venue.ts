@@ -17,11 +17,18 @@ import { estimateLane } from "./estimate.ts";
 import { LOCAL_STAGE } from "./local-site.ts";
 import type { Site, SiteFunction } from "./site.ts";
 
-/** The hashes are worked out now: later, that would take CPU from a measurement. */
+/** By then the first updates are sent, and have yet to end. */
+const FIRST_UPDATES_SENT_MS = 400;
+
 function workOf({ run }: Session): Work {
-  const { iterations = 1, seed, lanes } = run.header.plan;
-  for (const { subject } of lanes) expectedHash(subject.workload as Workload, { iterations, seed });
+  const { iterations = 1, seed } = run.header.plan;
   return { iterations, seed };
+}
+
+/** This blocks for a moment, so it is done while nothing is being measured. */
+function workOutHashes(session: Session): void {
+  for (const { workload } of session.run.subjects.values())
+    expectedHash(workload as Workload, workOf(session));
 }
 
 /** The lanes that still have something to measure. */
@@ -51,6 +58,7 @@ function suiteLanes(session: Session, site: Site, open: (each: SiteFunction) => 
 
 /** Each function is built when its turn comes: no build overlaps a measurement, and none delays the first result. */
 async function localVenue(session: Session, site: Site): Promise<Venue> {
+  workOutHashes(session);
   const local = await startLocalLambda({ onNotice: (notice) => session.warn(notice) });
   void local.ended.then((cause) => {
     if (!session.run.end)
@@ -84,6 +92,7 @@ async function stageVenue(
       (context) =>
         LeasedFunction.open(context, name, { subject: name }),
   );
+  setTimeout(workOutHashes, FIRST_UPDATES_SENT_MS, session).unref();
   const { shareRun } = await import("../store/history/share.ts");
   // Not stored: a later upload may make the warning untrue.
   const warn = (message: string): void => session.emit({ type: "warning", message });

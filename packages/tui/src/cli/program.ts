@@ -50,6 +50,8 @@ export async function runProgram(args: string[]): Promise<number> {
     .version(projectVersion())
     .exitOverride()
     .hook("preAction", async (_, command) => {
+      // By default V8 lets garbage grow to three times what is alive.
+      (await import("node:v8")).setFlagsFromString("--heap-growing-percent=50");
       if (command.name() !== "resume")
         (await import("../plain/unfinished.ts")).mentionUnfinished(process.cwd());
     })
