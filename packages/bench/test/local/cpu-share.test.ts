@@ -14,16 +14,30 @@ test("busy work takes 1769 / MB times as long, however late the timers are", () 
     for (const { runMs, lateMs } of steps) {
       nowMs += runMs;
       cpuMs += runMs;
-      const owedMs = share.charge(nowMs, cpuMs, false);
+      const owedMs = share.pauseMs(nowMs, cpuMs, false);
       if (owedMs === 0) continue;
       nowMs += owedMs + lateMs;
-      share.charge(nowMs, cpuMs, true);
+      expect(share.pauseMs(nowMs, cpuMs, true)).toBe(0);
     }
+    nowMs += share.charge(nowMs, cpuMs, false);
     const idealMs = ((cpuMs - 1) * 1769) / memoryMB;
     expect(nowMs).toBeGreaterThan(idealMs - 1e-6);
     expect(nowMs).toBeLessThan(idealMs + 30 + 1769 / memoryMB);
   });
   fc.assert(property, { seed: 1 });
+});
+
+test("a pause comes only after a long run, and waiting pays back no more than one tick of it", () => {
+  const share = new CpuShare(1769 / 10);
+  share.open(0, 0);
+  for (const ms of [4, 8, 12, 16, 20]) expect(share.pauseMs(ms, ms, false)).toBe(0);
+  expect(share.pauseMs(60, 20, false)).toBe(0);
+  // 26 ms of work at a tenth takes 260 ms, less 1 ms of credit. The 40 ms of waiting paid for one tick.
+  expect(66 + share.pauseMs(66, 26, false)).toBeCloseTo(250);
+  expect(share.pauseMs(250, 26, true)).toBe(0);
+
+  for (const ms of [4, 8, 12, 16, 20]) share.pauseMs(250 + ms, 26 + ms, false);
+  expect(share.charge(1270, 46, false)).toBeCloseTo(120);
 });
 
 test("waiting saves up no more than one period's CPU time, and idling one millisecond's", () => {

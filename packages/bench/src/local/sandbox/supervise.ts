@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import type { CpuShare } from "./cpu-share.ts";
+import { type CpuShare, TICK_MS } from "./cpu-share.ts";
 import type { RuntimeApi } from "./runtime-api.ts";
 import type { RuntimeProcess } from "./runtime-process.ts";
 
@@ -17,10 +17,6 @@ export interface Phase {
   lostMs: number;
 }
 
-/** Lambda's scheduler looks this often too. */
-const TICK_MS = 4;
-/** Pausing costs CPU time, so smaller debts are left to grow. */
-const SHORTEST_PAUSE_MS = 10;
 const SURVEY_EVERY_MS = 50;
 
 function runToEnd(
@@ -47,10 +43,10 @@ function runToEnd(
       else if (runtime.meter.peakMB() > limits.memoryMB) end("out-of-memory");
       else if (leftMs <= 0) end("timeout");
       else {
-        const owedMs = limits.cpu?.charge(nowMs, runtime.meter.cpuMs(), runtime.paused) ?? 0;
-        if (owedMs >= SHORTEST_PAUSE_MS) runtime.pause();
+        const pauseMs = limits.cpu?.pauseMs(nowMs, runtime.meter.cpuMs(), runtime.paused) ?? 0;
+        if (pauseMs > 0) runtime.pause();
         else runtime.run();
-        timer = setTimeout(tick, Math.min(runtime.paused ? owedMs : TICK_MS, leftMs));
+        timer = setTimeout(tick, Math.min(runtime.paused ? pauseMs : TICK_MS, leftMs));
       }
     }
     api.onDone = end;
