@@ -82,7 +82,14 @@ const comparisonSchema = z.object({
 });
 
 const winnerSchema = z
-  .object({ metric: metricSchema, best: referenceSchema, ties: z.array(referenceSchema) })
+  .object({
+    metric: metricSchema,
+    best: referenceSchema,
+    ties: z.array(referenceSchema).describe("Within 25% of the best, with no clear difference."),
+    undecided: z
+      .array(referenceSchema)
+      .describe("Further off or with no interval, and not shown to be worse."),
+  })
   .meta({ id: "winner", description: "The least mean, and all that cannot be told from it." });
 
 const rankingSchema = z.object({
@@ -135,7 +142,7 @@ export const documentSchema = z
     comparisons: z.array(comparisonSchema),
     warnings: z.array(warningSchema),
     recommendation: choiceSchema
-      .extend({ ties: z.array(choiceSchema).optional() })
+      .extend({ ties: z.array(choiceSchema).optional(), undecided: z.array(choiceSchema).optional() })
       .nullish()
       .describe("From tune only, which adds further fields."),
   })

@@ -18,9 +18,11 @@ import {
   warningSentences,
 } from "./wording.ts";
 
+/** `~` marks a tie, and `?` a lead that more sandboxes could overturn. One sandbox earns no mark. */
 export function markOf(word: string, winner: Winner | null | undefined, result: Result): string[] {
   if (!winner || ![winner.best, ...winner.ties].some((each) => keyOf(each) === keyOf(result))) return [];
-  return [winner.ties.length > 0 ? `~${word}` : word];
+  if (measureOf(result, winner.metric).low === null) return [];
+  return [winner.ties.length > 0 ? `~${word}` : winner.undecided.length > 0 ? `${word}?` : word];
 }
 
 function marksOf(
@@ -68,13 +70,15 @@ function legendOf(document: ResultDocument): string[] {
   const { target, results, invocations, spentUsd } = document;
   if (results.length === 0) return [];
   const start = leadingMetrics(results).time === "warm time" ? "warm" : "cold";
-  const tied = rankingsToShow(document).some(
-    ({ fastest, cheapest }) => fastest?.ties.length || cheapest?.ties.length,
+  const marks = rankingsToShow(document).flatMap((ranking) =>
+    results.flatMap((result) => marksOf(result, ranking, null)),
   );
   const spent = spentUsd > 0 ? `, which cost about ${formatUsd(spentUsd)}` : "";
   return [
     `Means of ${plural(invocations, "invocation")}${spent}. Cold is init plus the first invocation. ` +
-      `The interval and the cost are for ${start} invocations.${tied ? " ~ marks a tie." : ""}` +
+      `The interval and the cost are for ${start} invocations.` +
+      (marks.some((mark) => mark.startsWith("~")) ? " ~ marks a tie." : "") +
+      (marks.some((mark) => mark.endsWith("?")) ? " ? marks a lead that is not yet certain." : "") +
       (results.some((result) => result.deprecated) ? " * marks a deprecated runtime." : ""),
     ...(target === "logs" ? ["The interval shows how far the mean could move on other sandboxes."] : []),
   ];

@@ -8,7 +8,14 @@ const CLOSE_TO_FASTEST = 1.1;
 /** The least of the usable results, and all that cannot be told from it. */
 export function winnerOf(results: readonly Result[], metric: Metric): Winner | null {
   const least = leastWithTies(results.filter(isUsable), (result) => measureOf(result, metric));
-  return least && { metric, best: referenceTo(least.best), ties: least.ties.map(referenceTo) };
+  if (!least) return null;
+  const { best, ties, undecided } = least;
+  return {
+    metric,
+    best: referenceTo(best),
+    ties: ties.map(referenceTo),
+    undecided: undecided.map(referenceTo),
+  };
 }
 
 function winners(results: Result[]): Pick<Ranking, "fastest" | "cheapest"> {

@@ -82,18 +82,35 @@ export function findingOf({ outcome, message }: Result): string {
   return message.toLowerCase().includes(name) ? message : `${name}: ${message}`;
 }
 
-export function tiedWith({ ties }: Winner, results: Result[]): string {
-  if (ties.length > 2) return `${formatCount(ties.length)} others`;
-  return ties.map(resultFinder(results)).map(shortLabel).join(" or ");
+export const ONE_SANDBOX = "With one sandbox, nothing can be told apart.";
+
+/** What keeps a winner from being certain: its ties, and then the rivals that were measured too thinly. */
+export function doubtsAbout({ metric, best, ties, undecided }: Winner, results: Result[]): string[] {
+  const find = resultFinder(results);
+  const least = measureOf(find(best), metric);
+  if (least.low === null) return undecided.length > 0 ? [ONE_SANDBOX] : [];
+  const named = (rivals: Winner["ties"]): string =>
+    rivals.length > 2
+      ? `${formatCount(rivals.length)} others`
+      : rivals.map(find).map(shortLabel).join(" or ");
+  const gaps = undecided.map((each) =>
+    formatChange((measureOf(find(each), metric).mean ?? 0) / (least.mean || 1)),
+  );
+  const gap = gaps.length === 1 ? gaps[0] : `${gaps[0]} to ${gaps.at(-1)}`;
+  return [
+    ...(ties.length > 0 ? [`No clear difference from ${named(ties)}.`] : []),
+    ...(undecided.length > 0
+      ? [`Too few sandboxes to rule out ${named(undecided)}, measured at ${gap}.`]
+      : []),
+  ];
 }
 
 function winnerSentence(title: string, winner: Winner, results: Result[]): string {
-  const { metric, ties } = winner;
+  const { metric } = winner;
   const best = resultFinder(results)(winner.best);
   const figure = formatMeasure(metric, measureOf(best, metric).mean) + (isCost(metric) ? " per million" : "");
   const heading = metric.startsWith("cold") ? `${title} when cold` : title;
-  const doubt = ties.length > 0 ? `, with no clear difference from ${tiedWith(winner, results)}` : "";
-  return `${heading}: ${shortLabel(best)} (${figure})${doubt}.`;
+  return [`${heading}: ${shortLabel(best)} (${figure}).`, ...doubtsAbout(winner, results)].join(" ");
 }
 
 /** A recommendation weighs time against cost, so winners beside it would give a second answer. */

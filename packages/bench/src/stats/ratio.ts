@@ -44,16 +44,39 @@ export function ratioOf(subject: Measured, baseline: Measured, comparisons = 1):
   return { ratio, low, high, verdict: high < 1 ? "faster" : low > 1 ? "slower" : "no clear difference" };
 }
 
-/** The item with the least mean, and those that cannot be told from it, least first. Null where none has a mean. */
+/** A wide interval alone proves no tie: a mean that is over this many times the best is never called one. */
+const WIDEST_TIE_RATIO = 1.25;
+
+/** The rivals that are not clearly worse than the best. */
+export interface Rivals<Item> {
+  /** Close to it, with an interval. */
+  ties: Item[];
+  /** Far from it, or with no interval: there are too few sandboxes to call them either worse or tied. */
+  undecided: Item[];
+}
+
+export function rivalsOf<Item>(
+  best: Item,
+  others: readonly Item[],
+  measure: (item: Item) => Measured,
+): Rivals<Item> {
+  const rivals: Rivals<Item> = { ties: [], undecided: [] };
+  for (const item of others) {
+    const ratio = ratioOf(measure(item), measure(best), others.length);
+    if (ratio?.verdict === "slower") continue;
+    const isClose = ratio !== null && ratio.low !== null && ratio.ratio <= WIDEST_TIE_RATIO;
+    rivals[isClose ? "ties" : "undecided"].push(item);
+  }
+  return rivals;
+}
+
+/** The item with the least mean, and its rivals, least first. Null where none has a mean. */
 export function leastWithTies<Item>(
   items: readonly Item[],
   measure: (item: Item) => Measured,
-): { best: Item; ties: Item[] } | null {
+): ({ best: Item } & Rivals<Item>) | null {
   const [best, ...others] = items
     .filter((item) => measure(item).mean !== null)
     .sort((a, b) => (measure(a).mean ?? 0) - (measure(b).mean ?? 0));
-  if (best === undefined) return null;
-  const isTied = (item: Item): boolean =>
-    ratioOf(measure(item), measure(best), others.length)?.verdict !== "slower";
-  return { best, ties: others.filter(isTied) };
+  return best === undefined ? null : { best, ...rivalsOf(best, others, measure) };
 }

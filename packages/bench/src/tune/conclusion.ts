@@ -1,7 +1,7 @@
 // The answer, as fields of the JSON result and as sentences for every other format.
 import { formatCount, formatMs, formatUsd, plural, shellWord } from "../report/format.ts";
 import { summariseConfiguration } from "../report/summarise.ts";
-import { formatChange, formatChangeInterval } from "../report/wording.ts";
+import { formatChange, formatChangeInterval, ONE_SANDBOX } from "../report/wording.ts";
 import { SAMPLES_NEEDED } from "../stats/distribution.ts";
 import { type Estimate, halfWidth } from "../stats/interval.ts";
 import { type Ratio, ratioOf } from "../stats/ratio.ts";
@@ -71,20 +71,33 @@ function aimText({ strategy, weight, maxLatencyMs, coldRate }: Goal): string {
   return `${aim[strategy]}${limit}, assuming ${starts}`;
 }
 
-function tieSentence({ ties }: Answer, { goal, powerTuning }: Settings): string {
-  if (ties.length === 0) return "No other size that was measured ties with it.";
-  const groups = [...new Set(ties.map((each) => each.architecture))].map((architecture) => {
-    const sizes = ties.filter((each) => each.architecture === architecture).map((each) => each.memoryMB);
+function sizesText(options: Option[]): string {
+  const groups = [...new Set(options.map((each) => each.architecture))].map((architecture) => {
+    const sizes = options.filter((each) => each.architecture === architecture).map((each) => each.memoryMB);
     const listed =
       sizes.length > MOST_TIES_LISTED
         ? `${sizes.length} sizes from ${sizes[0]} to ${sizes.at(-1)}`
         : sizes.join(", ");
     return `${listed} MB on ${architecture}`;
   });
+  return groups.join("; ");
+}
+
+function rivalSentences(
+  best: Option,
+  { ties, undecided }: Answer,
+  { goal, powerTuning }: Settings,
+): string[] {
+  if (ties.length + undecided.length === 0) return ["No other size that was measured ties with it."];
+  const remedy = powerTuning ? "Raise num." : "Raise --sandboxes.";
+  if (best.time.sandboxes === 1) return [`${ONE_SANDBOX} ${remedy}`];
   const rule = powerTuning
     ? ""
     : ` A close tie goes to the ${goal.weight >= 0.5 ? "faster" : "cheaper"} size.`;
-  return `Statistically tied, with no clear difference: ${groups.join("; ")}.${rule}`;
+  return [
+    ties.length > 0 && `Statistically tied, with no clear difference: ${sizesText(ties)}.${rule}`,
+    undecided.length > 0 && `Too few sandboxes to rule out ${sizesText(undecided)}. ${remedy}`,
+  ].filter((sentence) => sentence !== false);
 }
 
 function todaySentences(best: Option, { today }: Answer, settings: Settings): string[] {
@@ -211,7 +224,7 @@ export function conclusionOf(
   applied: Applied | null,
 ): RecordOf<"conclusion"> {
   const { settings } = studies[0] as Study;
-  const { best, today, ties } = answer;
+  const { best, today, ties, undecided } = answer;
   const studyOf = (option: Option): Study =>
     studies.find((study) => study.lane.subject.architecture === option.architecture) as Study;
   const recommendation = best && {
@@ -222,13 +235,14 @@ export function conclusionOf(
     p95Ms: best.p95Ms,
     sandboxes: best.time.sandboxes,
     ties: ties.map(({ memoryMB, architecture }) => ({ memoryMB, architecture })),
+    undecided: undecided.map(({ memoryMB, architecture }) => ({ memoryMB, architecture })),
     change: today && changeFields(changeOf(best, today, settings)),
   };
   const sentences = best
     ? [
         `${label(best)}, for ${aimText(settings.goal)}: ${figures(best)}.`,
         ...todaySentences(best, answer, settings),
-        tieSentence(answer, settings),
+        ...rivalSentences(best, answer, settings),
         ...architectureSentences(best, answer, studies),
         ...detailSentences(best, studyOf(best)),
         ...nextSteps(best, answer, studies, applied),

@@ -199,3 +199,24 @@ describe("CSV", () => {
     ]);
   });
 });
+
+describe("a rival that cannot be told from the winner", () => {
+  const shape = { subjects: [{}], memorySizesMB: [128, 1769], meanMs: (_, memoryMB) => 176_900 / memoryMB };
+  const textOf = (more) => renderTable(syntheticRun({ ...shape, ...more })).replace(/\s+/g, " ");
+
+  test("is no tie where its mean is many times the best", () => {
+    const uneven = ({ memoryMB, round }) => (memoryMB === 128 ? { durationMs: round % 2 ? 500 : 2500 } : {});
+    const text = textOf({ sandboxes: 2, sample: uneven });
+    expect(text).toMatch(/Too few sandboxes to rule out nodejs22.x arm64 128 MB, measured at 1\d\.\dx/);
+    expect(text).toContain("fastest?");
+    expect(text).not.toContain("~fastest");
+  });
+
+  test("earns no mark from one sandbox", async () => {
+    expect(textOf({ sandboxes: 1 })).toContain("With one sandbox, nothing can be told apart.");
+    expect(textOf({ sandboxes: 1 })).not.toMatch(/fastest|cheapest|~/);
+    expect(await renderReport(syntheticRun({ ...shape, sandboxes: 1 }), "html")).toContain(
+      "With one sandbox",
+    );
+  });
+});

@@ -67,7 +67,7 @@ test("swapping the sides inverts a ratio, and more comparisons only widen it", (
 
 test("the least is named with all that cannot be told from it", () => {
   const around = (mean) => estimate(Array(10).fill([mean]));
-  expect(leastWithTies([150, 102, 100], around)).toEqual({ best: 100, ties: [102] });
+  expect(leastWithTies([150, 102, 100], around)).toEqual({ best: 100, ties: [102], undecided: [] });
   expect(leastWithTies([], around)).toBeNull();
 });
 

@@ -113,6 +113,13 @@ describe("the choice", () => {
     expect(recommendation.ties.map((each) => each.memoryMB)).toEqual([256, 1024]);
   });
 
+  it("names no tie from one sandbox", async () => {
+    const { tune } = await simulatedAccount();
+    const { document, text } = await tune({ memorySizesMB: [128, 1769], sandboxes: 1, strategy: "speed" });
+    expect(document.recommendation).toMatchObject({ ties: [], undecided: [{ memoryMB: 128 }] });
+    expect(text).toContain("With one sandbox, nothing can be told apart. Raise --sandboxes.");
+  });
+
   it("takes more sandboxes for --precision", async () => {
     const { tune } = await simulatedAccount();
     const { warm } = (await tune({ memorySizesMB: [512], warm: 1, precision: 0.025 })).at(512);

@@ -16,9 +16,9 @@ import {
 import { isCommand } from "../text-layout.ts";
 import {
   architectureSentences,
+  doubtsAbout,
   formatMeasure,
   rankingsToShow,
-  tiedWith,
   warningSentences,
 } from "../wording.ts";
 import { dataTable, html, type Markup } from "./markup.ts";
@@ -30,7 +30,7 @@ function winnerSentence(quality: string, winner: Winner | null, results: Result[
   const unit = isCost(winner.metric) ? " per million" : "";
   return html`<p class="winner"><span class="quality">${quality}</span> <strong>${shortLabel(best)}</strong>,
 at <b>${formatMeasure(winner.metric, mean)}</b>${unit}.
-${winner.ties.length > 0 && html`<span class="tie">No clear difference from ${tiedWith(winner, results)}.</span>`}</p>`;
+${doubtsAbout(winner, results).map((doubt) => html`<span class="tie">${doubt}</span> `)}</p>`;
 }
 
 function card({ group, fastest, cheapest }: Ranking, all: Result[]): Markup {

@@ -43,7 +43,9 @@ export function sizingTable({ sizing, results }: ResultDocument): Markup | null 
   const subjects = new Map(results.map((result) => [result.subject, result]));
   const sizesOf = (winner: Winner | null): string => {
     const ties = winner?.ties.map((tie) => tie.memoryMB).sort((a, b) => a - b) ?? [];
-    return winner ? `${winner.best.memoryMB} MB${ties.length > 0 ? ` (or ${ties.join(", ")})` : ""}` : "-";
+    if (!winner) return "-";
+    const doubt = winner.undecided.length > 0 ? "?" : "";
+    return `${winner.best.memoryMB} MB${doubt}${ties.length > 0 ? ` (or ${ties.join(", ")})` : ""}`;
   };
   const rows = sizing.flatMap(({ subject, fastest, cheapest, enoughMemoryMB }) => {
     const result = subjects.get(subject);
@@ -53,7 +55,7 @@ export function sizingTable({ sizing, results }: ResultDocument): Markup | null 
       : [];
   });
   const columns = ["Function", "Cheapest", "Fastest", "More stops helping past"];
-  return html`<p class="lede">Sizes in brackets show no clear difference from the best one.</p>${dataTable("memory sizes", { columns, rows })}`;
+  return html`<p class="lede">Sizes in brackets show no clear difference from the best one. ? marks a lead that is not yet certain.</p>${dataTable("memory sizes", { columns, rows })}`;
 }
 
 const KINDS: Record<Comparison["kind"], string> = {

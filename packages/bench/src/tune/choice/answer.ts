@@ -1,6 +1,6 @@
 import type { Architecture } from "@lambda-bench/workloads/catalogue";
 import type { Estimate } from "../../stats/interval.ts";
-import { leastWithTies, ratioOf } from "../../stats/ratio.ts";
+import { leastWithTies, type Rivals, rivalsOf } from "../../stats/ratio.ts";
 import type { Goal } from "../settings.ts";
 import type { Study } from "../study.ts";
 import { type Candidate, candidatesOf, choose, meetsLatency, scoreOf, WIDEST_TIE } from "./candidates.ts";
@@ -17,10 +17,8 @@ export interface Option extends Candidate {
   tested: Estimate;
 }
 
-export interface Answer {
+export interface Answer extends Rivals<Option> {
   best: Option | null;
-  /** The sizes that cannot be told from the best. */
-  ties: Option[];
   /** The best of each architecture. */
   bestOfEach: Option[];
   today: Option | null;
@@ -90,7 +88,7 @@ function searchedField(study: Study): Field {
 
 function bestOf(options: Option[], goal: Goal): Option | null {
   const lowest = leastWithTies(options, (each) => each.tested);
-  return (lowest && choose([lowest.best, ...lowest.ties], goal, WIDEST_TIE)) ?? null;
+  return (lowest && choose([lowest.best, ...lowest.ties, ...lowest.undecided], goal, WIDEST_TIE)) ?? null;
 }
 
 /** `pick` replaces our own rule for choosing. */
@@ -102,11 +100,9 @@ export function answerOf(studies: Study[], goal: Goal, pick = bestOf): Answer {
     goal,
   );
   const others = fields.flatMap((field) => field.eligible).filter((each) => each !== best);
-  const isTied = (each: Option): boolean =>
-    best !== null && ratioOf(each.tested, best.tested, others.length)?.verdict !== "slower";
   return {
     best,
-    ties: others.filter(isTied),
+    ...(best ? rivalsOf(best, others, (each) => each.tested) : { ties: [], undecided: [] }),
     bestOfEach: fields.flatMap(({ finalists }) =>
       best && finalists.includes(best) ? best : (pick(finalists, goal) ?? []),
     ),
