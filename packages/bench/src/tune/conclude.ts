@@ -5,6 +5,7 @@ import { type Applied, applySize } from "./apply.ts";
 import { answerOf, type Option } from "./choice/answer.ts";
 import { conclusionOf } from "./conclusion.ts";
 import type { Dispatch } from "./dispatcher.ts";
+import { failureDoubt } from "./failing-sizes.ts";
 import type { Original } from "./original.ts";
 import { powerTuningOutput } from "./power-tuning/output.ts";
 import type { Settings } from "./settings.ts";
@@ -13,7 +14,7 @@ import type { Study } from "./study.ts";
 async function apply(
   session: Session,
   original: Original,
-  settings: Settings,
+  study: Study,
   option: Option | undefined,
   isWhole: boolean,
 ): Promise<Applied> {
@@ -24,7 +25,18 @@ async function apply(
         "No size on the function's own architecture meets the goal, so --apply changed nothing.",
       );
     if (!isWhole) throw new BenchError("The run is not complete, so --apply changed nothing.");
-    await applySize(session.api, original, { memoryMB: option.memoryMB, alias: settings.alias }, applied);
+    const doubt = failureDoubt(study, option.memoryMB);
+    if (doubt) {
+      throw new FunctionTaken(
+        `${doubt} So --apply changed nothing. Set the size yourself or, if those errors are expected, tune with --allow-error.`,
+      );
+    }
+    await applySize(
+      session.api,
+      original,
+      { memoryMB: option.memoryMB, alias: study.settings.alias },
+      applied,
+    );
   } catch (error) {
     session.stop({ status: error instanceof FunctionTaken ? "failed" : "partial", reason: messageOf(error) });
   }
@@ -55,8 +67,11 @@ export async function conclude(
   const answer = answerOf(studies, settings.goal, settings.powerTuning && itsChoice);
   const native = answer.bestOfEach.find((each) => each.architecture === settings.today?.architecture);
   const isWhole = !dispatch.skipped && session.run.undo.size === 0;
+  const nativeStudy = studies.find((study) => study.isNative);
   const applied =
-    settings.apply && original ? await apply(session, original, settings, native, isWhole) : null;
+    settings.apply && original && nativeStudy
+      ? await apply(session, original, nativeStudy, native, isWhole)
+      : null;
   const conclusion = conclusionOf(answer, studies, applied);
   session.record({ ...conclusion, fields: { ...conclusion.fields, powerTuning } });
 }

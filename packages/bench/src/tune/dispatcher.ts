@@ -5,6 +5,7 @@ import { shellWord } from "../report/format.ts";
 import type { Configuration } from "../store/configuration.ts";
 import type { Agenda } from "./choice/stages.ts";
 import { WRONG_ARCHITECTURE } from "./copies/copy-rig.ts";
+import { failingSizes } from "./failing-sizes.ts";
 import type { Study } from "./study.ts";
 
 /** A size is given up after this many rounds in a row that brought no whole sandbox. */
@@ -94,12 +95,14 @@ export class Dispatcher {
 
   ended(memoryMB: number): void {
     this.#inFlight.splice(this.#inFlight.indexOf(memoryMB), 1);
+    const failing = failingSizes(this.study);
+    for (const record of failing) this.session.record(record);
     const { subject, finding } = this.study.at(memoryMB);
     const visits = this.study.evidenceAt(memoryMB).visits.length;
     const before = this.#fruitless.get(memoryMB) ?? { visits: 0, rounds: 0 };
     const rounds = visits > before.visits ? 0 : before.rounds + 1;
     this.#fruitless.set(memoryMB, { visits, rounds });
-    if (finding) {
+    if (finding || failing.length > 0) {
       // It closes its own size and, in a search, maybe all below.
       const wanted = this.study.agenda().rounds;
       this.#agenda.rounds = this.#agenda.rounds.filter((size) => wanted.includes(size));

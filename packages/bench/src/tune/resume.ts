@@ -60,8 +60,10 @@ async function sameFunction(run: Run, settings: Settings, account: Account): Pro
     configuration.LastModified === lastModified ||
     (run.conclusion?.fields.applied as Applied | undefined)?.memoryMB;
   if (isSame && isUntouched) return { account, original, hooks: await openHooks(account, settings) };
+  const { runId } = run.header;
+  const how = isSame ? "if only in its memory size or a variable's value" : "in its code or settings";
   throw new BenchError(
-    `${name} has been changed since run ${run.header.runId} began, so new samples would not match the old. Close that run with --abandon, and tune again.`,
+    `${name} has been changed since run ${runId} began, ${how}, so new samples may not match the old. Run "lambda-bench resume ${runId} --abandon", which keeps the samples and undoes what is left, and then tune again.`,
   );
 }
 

@@ -83,3 +83,36 @@ describe("--apply", () => {
     expect(text).toContain("Moving to arm64 takes a deployment");
   });
 });
+
+describe("a size at which some invocations fail", () => {
+  const failingBelow = (leastMB, fails) => {
+    let calls = 0;
+    return ({ memoryMB }) =>
+      memoryMB < leastMB && fails(++calls)
+        ? { error: { errorType: "TimeoutError", errorMessage: "slow" } }
+        : { durationMs: 100 };
+  };
+
+  it.each([[[256, 512, 1024]], [undefined]])(
+    "is a finding if that is often (sizes %j)",
+    async (memorySizesMB) => {
+      const { tune } = await simulatedAccount({ behaviour: failingBelow(512, (call) => call % 2 === 0) });
+      const { document, at } = await tune({ memorySizesMB, sandboxes: 5 });
+      expect(at(256).outcome).toBe("error");
+      expect(document).toMatchObject({ status: "completed", recommendation: { memoryMB: 512 } });
+    },
+  );
+
+  it("is not applied, even if that was once", async () => {
+    const { tune, expectUntouched } = await simulatedAccount({
+      behaviour: failingBelow(512, (call) => call === 2),
+    });
+    const { document, text } = await tune({ memorySizesMB: [256, 512], apply: true });
+    expect(document.status).toBe("failed");
+    expect(text).toMatch(
+      /At 256 MB, 1 of \d+ invocations failed, against 0 of 6 at today's size. So --apply/,
+    );
+    expect(text).toContain("Find out why before you use that size.");
+    expectUntouched();
+  });
+});

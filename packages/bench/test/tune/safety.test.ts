@@ -247,6 +247,8 @@ describe("resume", () => {
     const { aws, tune } = await simulatedAccount({ settings: { Environment: { Variables: { A1: "b" } } } });
     const { run } = await tune({ onEvent: stopAfter(1) });
     await aws.deploy("orders", { Environment: { Variables: { A1: "c" } } });
-    await expect(prepareResume(run)).rejects.toThrow(/has been changed since/);
+    await expect(prepareResume(run)).rejects.toThrow(
+      /has been changed since.*"lambda-bench resume \S+ --abandon".*tune again/,
+    );
   });
 });

@@ -45,6 +45,8 @@ export function evidenceOf(configuration: Configuration, warmEach: number, coldR
       warmMs: warmMs.get(round) ?? [],
     }))
     .filter((visit) => visit.warmMs.length >= warmEach && !Number.isNaN(visit.timeMs + visit.billedMs));
+  // Errors can close a size after its last round. A search sees a finding only through a round that it lacks.
+  if (finding?.outcome === "error") visits.pop();
   return { memoryMB, visits, finding: finding?.outcome ?? null };
 }
 
