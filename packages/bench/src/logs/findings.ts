@@ -94,6 +94,12 @@ export function findingsOf(timeline: Timeline, logged: LoggedFunction, setting: 
       `Each size's monthly cost is its part of the whole. The plan stretches the ${formatSpan(planWindow.to - planWindow.from)} at ${memoryMB} MB over a month.`,
     );
   }
+  const hiddenInits = traffic.reduce((sum, each) => sum + each.hiddenInits, 0);
+  if (hiddenInits > 0) {
+    cautions.push(
+      `${plural(hiddenInits, "invocation")} also waited for an init, after a failure or an init of over 10 s. Lambda does not report those as cold, and they are in no percentile.`,
+    );
+  }
   if (traffic.some((each) => each.usdPerMillion === null)) {
     cautions.push("Costs and the plan need the billed duration, which some of these logs do not give.");
   }

@@ -16,6 +16,8 @@ export interface Traffic {
   sandboxes: number | null;
   coldStarts: number;
   coldStartShare: number;
+  /** Neither cold nor warm: an init ran inside them, after a failure or an init that took over 10 s. */
+  hiddenInits: number;
   timeouts: number;
   outOfMemory: number;
   /** Other ends of the runtime. An error that the handler throws does not show in a report. */
@@ -77,8 +79,10 @@ export function trafficOf(
   const streams = new Set<string | null>();
   const billed = { count: 0, ms: 0 };
   let usedMB = -1;
+  let hiddenInits = 0;
   for (const row of rows) {
     statuses[reports.status(row)] += 1;
+    if (timeline.startOf(row) === "neither") hiddenInits += 1;
     streams.add(timeline.streamOf(row).name);
     if (reports.maxMemoryUsedMB.get(row) > usedMB) usedMB = reports.maxMemoryUsedMB.get(row);
     if (reports.billedMs.get(row) >= 0) {
@@ -99,6 +103,7 @@ export function trafficOf(
     sandboxes: streams.has(null) ? null : streams.size,
     coldStarts: cold.length,
     coldStartShare: cold.length / rows.length,
+    hiddenInits,
     timeouts: statuses.timeout,
     outOfMemory: statuses["out-of-memory"],
     crashes: statuses.error,

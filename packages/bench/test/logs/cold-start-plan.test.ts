@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { provisionedLevels, provisionedUsd } from "../../src/logs/cold-starts/plan.ts";
@@ -149,4 +150,14 @@ it("replays as a plain list of sandboxes would", () => {
     }),
     { seed: 8 },
   );
+});
+
+it("promises no share under 1% where the replay lacks the real cold starts", async () => {
+  // A call every 10 s, in sandboxes that last for 20 calls.
+  const logs = Array.from({ length: 200 }, (_, index) =>
+    call(index * 10_000, { stream: Math.floor(index / 20), ...(index % 20 === 0 && { initMs: 300 }) }),
+  );
+  const { file } = await analyse({ logs });
+  expect(readFileSync(file, "utf8")).toContain("4.50% of invocations had a cold start that the replay lacks");
+  expect(readFileSync(file, "utf8")).not.toContain("under 1% cold starts");
 });

@@ -141,3 +141,18 @@ it("warns of a gap that may be missing logs, and of reports with no time", async
   expect(traffic[0].invocations).toBe(4);
   expect(warned).toMatch(/no report for 95 h 59 min[\s\S]*leave out 1 report with no time/);
 });
+
+it("tells of invocations that waited for an init which their report does not list", async () => {
+  const timedOut = line(0, "INIT_REPORT Init Duration: 10000.12 ms\tPhase: init\tStatus: timeout");
+  const { traffic, warned } = await analyse({
+    logs: [timedOut, call(1, { durationMs: 12_000 }), call(20_000)],
+  });
+  expect(traffic[0]).toMatchObject({ coldStarts: 0, hiddenInits: 1, durationMs: { max: 100 } });
+  expect(warned).toContain("1 invocation also waited for an init");
+});
+
+it("warns that provisioned concurrency is not in the costs", async () => {
+  const record = { initializationType: "provisioned-concurrency", phase: "init" };
+  const logs = [line(0, JSON.stringify({ type: "platform.initStart", record })), call(60_000)];
+  expect((await analyse({ logs })).warned).toContain("These logs show provisioned concurrency");
+});

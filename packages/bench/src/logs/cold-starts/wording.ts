@@ -43,7 +43,14 @@ function matchSentences({ match: { seen, replayed, both } }: ColdStartPlan): str
   return [sentence, `That is a poor match, so trust the shares little. ${cause}`];
 }
 
-function adviceOf({ options }: ColdStartPlan): string[] {
+function adviceOf({ options, match, invocations }: ColdStartPlan): string[] {
+  // Every option is replayed without these, so "under 1%" would be a promise that the logs contradict.
+  const missedShare = (match.seen - match.replayed) / invocations;
+  if (missedShare >= RARE) {
+    return [
+      `${formatShare(missedShare)} of invocations had a cold start that the replay lacks, so no option is shown to stay under 1%.`,
+    ];
+  }
   const [base] = options;
   const [best] = options
     .filter((each) => each.coldStartShare < RARE)
@@ -51,7 +58,8 @@ function adviceOf({ options }: ColdStartPlan): string[] {
   if (!base || !best) return [];
   const extraUsd = best.usdPerMonth - base.usdPerMonth;
   if (base.coldStartShare < RARE && -extraUsd < WORTHWHILE * base.usdPerMonth) {
-    return ["On-demand has under 1% cold starts already, and nothing else is much cheaper."];
+    const where = match.seen / invocations < RARE ? "already" : "in the replay, though not in the logs";
+    return [`On-demand has under 1% cold starts ${where}, and nothing else is much cheaper.`];
   }
   const change = `${formatUsd(Math.abs(extraUsd))} a month ${extraUsd < 0 ? "less" : "more"} than on-demand`;
   return [`Cheapest with under 1% cold starts: ${labelOf(best)}, at ${change}.`];

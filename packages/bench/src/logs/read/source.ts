@@ -23,6 +23,8 @@ const LOOKS_LIKE_REPORT = /\bREPORT\s+Req|platform\.report\\*"|Billed Duration:/
 const LAMBDA_WORD =
   /^(REPORT|RequestId:|Duration:|Billed|Memory|Size:|Max|Used:|Init|Restore|ms|MB|-?[\d.,]{1,10}|[\da-f]{8}-[\da-f-]{27})$/;
 const EXAMPLES = 10;
+const PROVISIONED =
+  "These logs show provisioned concurrency. Its charges are not in the costs, and an init that a report lists counts as a cold start, though nobody may have waited for it.";
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with the escape character.
 const COLOUR = /\x1b\[[\d;]{0,40}[mK]/g;
@@ -103,6 +105,9 @@ export class Source {
   addRecord(record: Record<string, unknown>, outer: Origin): boolean {
     if (typeof record.type !== "string" || !record.type.startsWith("platform.")) return false;
     const origin = { ...outer, time: record.time ?? outer.time };
+    if (isObject(record.record) && record.record.initializationType === "provisioned-concurrency") {
+      this.collection.warnings.add(PROVISIONED);
+    }
     const report = reportOfRecord(record);
     const init = report ? null : initOfRecord(record);
     if (report) this.addReport(report, origin);
