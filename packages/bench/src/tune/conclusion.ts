@@ -101,7 +101,8 @@ function rivalSentences(
   ].filter((sentence) => sentence !== false);
 }
 
-function todaySentences(best: Option, { today }: Answer, settings: Settings): string[] {
+function todaySentences(best: Option, { today }: Answer, studies: Study[]): string[] {
+  const { settings } = studies[0] as Study;
   const { monthlyInvocations: monthly, search, goal } = settings;
   const perMonth = ({ cost }: Option): string => formatUsd((cost.mean * (monthly ?? 0)) / 1e6);
   const instead = today && today !== best ? `, instead of ${perMonth(today)}` : "";
@@ -121,7 +122,14 @@ function todaySentences(best: Option, { today }: Answer, settings: Settings): st
       ...month,
     ];
   }
-  const remedy = search ? "" : ` Put ${settings.today.memoryMB} in --memory to compare.`;
+  const native = studies.find((study) => study.isNative);
+  if (native?.at(settings.today.memoryMB).finding)
+    return [`Today's ${label(settings.today)} did not work: see its row.`, ...month];
+  const remedy = !native
+    ? ` Put ${settings.today.architecture} in --arch to compare.`
+    : search
+      ? ""
+      : ` Put ${settings.today.memoryMB} in --memory to compare.`;
   return [
     `Today's ${label(settings.today)} has no figures here, so the change is not known.${remedy}`,
     ...month,
@@ -244,7 +252,7 @@ export function conclusionOf(
   const sentences = best
     ? [
         `${label(best)}, for ${aimText(settings.goal)}: ${figures(best)}.`,
-        ...todaySentences(best, answer, settings),
+        ...todaySentences(best, answer, studies),
         ...rivalSentences(best, answer, settings),
         ...architectureSentences(best, answer, studies),
         ...detailSentences(best, studyOf(best)),

@@ -127,3 +127,11 @@ describe("matching", () => {
     expect(between({}, head, { force: true }).warnings[0]).toMatch(cause);
   });
 });
+
+test("a gate that passes says what the head did not measure", () => {
+  const comparison = between({}, { subjects: [{ runtime: "rust" }] }, { failAbove: 0.5 });
+  expect(comparison.gate.status).toBe("passed");
+  expect(renderComparison(comparison, "table")).toMatch(
+    /Not checked: \d+ configurations that only the base has.\n$/,
+  );
+});

@@ -78,7 +78,7 @@ describe("the closing table", () => {
 
       cpu-intensive
       Fastest: rust arm64 1769 MB (32.0 ms).
-      Cheapest: rust arm64 1769 MB ($0.94 per million), with no clear difference from rust arm64 512 MB.
+      Cheapest: rust arm64 1769 MB ($0.94 per million). No clear difference from rust arm64 512 MB.
 
       Runtime      Arch     MB      Cold      Warm    95% interval  $/million  Best
       -----------  -----  ----  --------  --------  --------------  ---------  -----------------

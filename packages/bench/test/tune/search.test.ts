@@ -120,6 +120,14 @@ describe("the choice", () => {
     expect(text).toContain("With one sandbox, nothing can be told apart. Raise --sandboxes.");
   });
 
+  it("says why today's setting has no figures", async () => {
+    const { tune } = await simulatedAccount({
+      behaviour: ({ memoryMB }) => ({ outOfMemory: memoryMB < 1024 }),
+    });
+    expect((await tune()).text).toContain("Today's 512 MB on x86_64 did not work");
+    expect((await tune({ architectures: ["arm64"] })).text).toContain("Put x86_64 in --arch to compare.");
+  });
+
   it("takes more sandboxes for --precision", async () => {
     const { tune } = await simulatedAccount();
     const { warm } = (await tune({ memorySizesMB: [512], warm: 1, precision: 0.025 })).at(512);

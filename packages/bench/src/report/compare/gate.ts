@@ -84,13 +84,13 @@ export function gateOf(
   head: ResultDocument,
   { failAbove, strict }: Pick<Gate, "failAbove" | "strict">,
 ): Gate {
+  const remedy =
+    head.target === "logs" ? "Export its logs again." : `Finish it with "lambda-bench resume ${head.runId}".`;
   const gaps = [
     ...(compared.some(({ state }) => state === "compared")
       ? []
       : ["No configuration was measured in both runs."]),
-    ...(head.status === "completed"
-      ? []
-      : [`The head run is not complete. Finish it with "lambda-bench resume".`]),
+    ...(head.status === "completed" ? [] : [`The head run is not complete. ${remedy}`]),
   ];
   const status = worstOf([...compared.map(({ gate }) => gate), gaps.length > 0 ? "inconclusive" : null]);
   const verdict = {

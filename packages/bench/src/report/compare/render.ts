@@ -33,10 +33,15 @@ function rowOf(configuration: ComparedConfiguration): string[] {
   return [name, ...cells, verdict, ...(gate ? [gate] : [])];
 }
 
-function gatePart({ status, failAbove, blocks, reasons }: Gate): Part {
+function gatePart({ status, failAbove, blocks, reasons }: Gate, unchecked: number): Part {
   const limit = `${Number((failAbove * 100).toPrecision(6))}%`;
   const sentences = {
-    passed: [`No time or cost rose by more than ${limit}, and nothing that worked now fails.`],
+    passed: [
+      `No time or cost rose by more than ${limit}, and nothing that ${unchecked > 0 ? "both runs measured" : "worked"} now fails.`,
+      ...(unchecked > 0
+        ? [`Not checked: ${plural(unchecked, "configuration")} that only the base has.`]
+        : []),
+    ],
     failed: reasons,
     inconclusive: [
       ...reasons,
@@ -93,7 +98,7 @@ export function comparisonParts(comparison: RunComparison, answerAt: "first" | "
     ...unmatchedPart("base", comparison.onlyInBase),
     ...unmatchedPart("head", comparison.onlyInHead),
   ];
-  const answer = gate ? [gatePart(gate)] : [];
+  const answer = gate ? [gatePart(gate, comparison.onlyInBase.length)] : [];
   const changes = changesPart(comparison);
   return answerAt === "first"
     ? [heading, ...answer, ...changes, ...details]
