@@ -1,4 +1,5 @@
 // The package's entry. All that it exports is a promise.
+import { z } from "zod";
 import { InputError } from "./errors.ts";
 import type { EventListener } from "./events.ts";
 import type { RunOptions as PlanOptions } from "./plan/options.ts";
@@ -21,8 +22,43 @@ export interface RunOptions extends PlanOptions {
   onEvent?: EventListener | undefined;
 }
 
+const text = z.string();
+const figure = z.number();
+/** Only the kinds of value: the ranges are checked with those of the flags. */
+const optionsSchema = z
+  .strictObject({
+    ...{ stage: text, region: text, profile: text, cwd: text, preset: text, notes: text, live: z.boolean() },
+    ...{
+      sandboxes: figure,
+      warm: figure,
+      burst: figure,
+      iterations: figure,
+      precision: figure,
+      budgetUsd: figure,
+    },
+    ...{
+      runtimes: text.array(),
+      architectures: text.array(),
+      workloads: text.array(),
+      memorySizesMB: figure.array(),
+    },
+  } satisfies Record<keyof PlanOptions, z.ZodType>)
+  .partial();
+
+/** JavaScript callers have no compiler, and a misspelt `budgetUsd` must not fall back to the default in silence. */
+function requireKnown(options: PlanOptions): void {
+  const [issue] = optionsSchema.safeParse(options).error?.issues ?? [];
+  if (!issue) return;
+  throw new InputError(
+    issue.code === "unrecognized_keys"
+      ? `run has no option ${issue.keys.join(" or ")}. Choose from ${Object.keys(optionsSchema.shape).join(", ")}.`
+      : `Check the option ${issue.path.join(".")} of run. ${issue.message}.`,
+  );
+}
+
 /** Benchmarks the suite. Once it has started, a run that is stopped or fails still resolves: see its `status`. */
 export async function run({ yes, signal, onEvent, ...options }: RunOptions = {}): Promise<Run> {
+  requireKnown(options);
   signal?.throwIfAborted();
   const { prepareRun } = await import("./plan/prepare-run.ts");
   const job = await prepareRun(options);

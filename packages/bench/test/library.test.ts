@@ -55,3 +55,9 @@ test("a listener's error comes out only once the function is restored", async ()
   await expect(run({ ...options, yes: true, onEvent })).rejects.toThrow("listener broke");
   expect(aws.snapshot()).toEqual(before);
 });
+
+test("an option that is misspelt, or of the wrong kind, is refused", async () => {
+  const { options } = await stage();
+  await expect(run({ ...options, yes: true, budget: 1 })).rejects.toThrow(/no option budget\..*budgetUsd/);
+  await expect(run({ ...options, runtimes: "node" })).rejects.toMatchObject({ name: "InputError" });
+});
