@@ -21,7 +21,7 @@ const CHECKS: Check[] = [
     kind: "failures",
     applies: ({ excluded }) => excluded.outOfMemory + excluded.timeout + excluded.error > 0,
     message: (where) =>
-      `Some invocations failed in ${where}, and the figures leave them out. "report --format csv --samples" lists them.`,
+      `Some invocations failed in ${where}, and the means leave them out. "report --format csv --samples" lists them.`,
   },
   {
     kind: "memory-near-limit",

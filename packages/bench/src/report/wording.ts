@@ -125,8 +125,9 @@ export function rankingSentences({ fastest, cheapest }: Ranking, results: Result
   ];
 }
 
-/** The tally of arm64 against x86_64, or nothing where only one was measured. */
-export function architectureSentences({ comparisons }: ResultDocument): string[] {
+/** The tally of arm64 against x86_64, or nothing where only one was measured, or a recommendation compares them. */
+export function architectureSentences({ comparisons, recommendation }: ResultDocument): string[] {
+  if (recommendation) return [];
   return [false, true].flatMap((cost) => {
     const own = comparisons.filter((each) => each.kind === "architecture" && isCost(each.metric) === cost);
     const tallies = (["faster", "slower", "cheaper", "costlier", "no clear difference"] as const)

@@ -5,9 +5,9 @@ import { type Applied, applySize } from "./apply.ts";
 import { answerOf, type Option } from "./choice/answer.ts";
 import { conclusionOf } from "./conclusion.ts";
 import type { Dispatch } from "./dispatcher.ts";
-import { failureDoubt } from "./failing-sizes.ts";
 import type { Original } from "./original.ts";
 import { powerTuningOutput } from "./power-tuning/output.ts";
+import { riskOf } from "./risks.ts";
 import type { Settings } from "./settings.ts";
 import type { Study } from "./study.ts";
 
@@ -25,12 +25,8 @@ async function apply(
         "No size on the function's own architecture meets the goal, so --apply changed nothing.",
       );
     if (!isWhole) throw new BenchError("The run is not complete, so --apply changed nothing.");
-    const doubt = failureDoubt(study, option.memoryMB);
-    if (doubt) {
-      throw new FunctionTaken(
-        `${doubt} So --apply changed nothing. Set the size yourself or, if those errors are expected, tune with --allow-error.`,
-      );
-    }
+    const risk = riskOf(study, option.memoryMB);
+    if (risk) throw new FunctionTaken(`--apply changed nothing. ${risk}`);
     await applySize(
       session.api,
       original,
@@ -72,6 +68,10 @@ export async function conclude(
     settings.apply && original && nativeStudy
       ? await apply(session, original, nativeStudy, native, isWhole)
       : null;
+  if (answer.all.length === 0 && settings.powerTuning) {
+    // Power Tuning fails here too, and a script must not take a null output for an answer.
+    session.stop({ status: "failed", reason: "The function worked at no size that was tried." });
+  }
   const conclusion = conclusionOf(answer, studies, applied);
   session.record({ ...conclusion, fields: { ...conclusion.fields, powerTuning } });
 }

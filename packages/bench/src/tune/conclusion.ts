@@ -9,7 +9,7 @@ import type { RecordOf, Section } from "../store/records.ts";
 import type { Applied } from "./apply.ts";
 import type { Answer, Option } from "./choice/answer.ts";
 import { least } from "./choice/candidates.ts";
-import { failureDoubt } from "./failing-sizes.ts";
+import { riskOf } from "./risks.ts";
 import type { Goal, Settings } from "./settings.ts";
 import type { Study } from "./study.ts";
 
@@ -55,7 +55,7 @@ function changeFields({ cost, ...change }: Change): object {
 function changeText({ time, cost }: Change): string {
   const part = (name: string, ratio: Ratio | null): string => {
     if (!ratio) return `${name} unknown`;
-    const doubt = ratio.verdict === "no clear difference" ? `; ${ratio.verdict}` : "";
+    const doubt = ratio.low !== null && ratio.verdict === "no clear difference" ? `; ${ratio.verdict}` : "";
     return `${name} ${formatChange(ratio.ratio)} (${formatChangeInterval(ratio)}${doubt})`;
   };
   return `${part("time", time)}, ${part("cost", cost)}`;
@@ -160,9 +160,8 @@ function detailSentences(best: Option, study: Study): string[] {
     : ["init", cold.initMs.mean];
   const samples = goal.coldRate < 1 ? warm.count : cold.count;
   const doubt = samples < SAMPLES_NEEDED.p95 ? `, from too few samples (${samples}) to rely on` : "";
-  const failures = failureDoubt(study, best.memoryMB);
   return [
-    failures && `${failures} Find out why before you use that size.`,
+    riskOf(study, best.memoryMB),
     search &&
       `The recommendation's figures are from ${plural(best.time.sandboxes, "new sandbox", "new sandboxes")}, measured after the search had chosen it.`,
     goal.maxLatencyMs !== null && `The p95 at ${label(best)} is ${formatMs(best.p95Ms)}${doubt}.`,

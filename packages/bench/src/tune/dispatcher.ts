@@ -5,7 +5,7 @@ import { shellWord } from "../report/format.ts";
 import type { Configuration } from "../store/configuration.ts";
 import type { Agenda } from "./choice/stages.ts";
 import { WRONG_ARCHITECTURE } from "./copies/copy-rig.ts";
-import { failingSizes } from "./failing-sizes.ts";
+import { failingSizes } from "./risks.ts";
 import type { Study } from "./study.ts";
 
 /** A size is given up after this many rounds in a row that brought no whole sandbox. */

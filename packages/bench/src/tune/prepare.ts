@@ -27,7 +27,10 @@ import { openTuneVenue, type Tuning } from "./venue.ts";
 interface Found {
   site: Tuning["site"];
   region: string;
-  facts: Pick<Settings, "mode" | "source" | "handler" | "version" | "lastModified" | "today" | "snapStart">;
+  facts: Pick<
+    Settings,
+    "mode" | "source" | "handler" | "version" | "lastModified" | "today" | "timeoutSeconds" | "snapStart"
+  >;
   architectures: Architecture[];
   subject: Omit<Subject, "id" | "architecture" | "workload" | "work">;
 }
@@ -74,7 +77,15 @@ async function findOnAws(options: TuneOptions, patience?: Patience): Promise<Fou
   return {
     site: { account, original, hooks: await openHooks(account, options) },
     region: account.connection.region,
-    facts: { mode, source: name, version, lastModified: configuration.LastModified, today, snapStart },
+    facts: {
+      mode,
+      source: name,
+      version,
+      lastModified: configuration.LastModified,
+      timeoutSeconds: configuration.Timeout,
+      today,
+      snapStart,
+    },
     architectures,
     subject: {
       function: name,

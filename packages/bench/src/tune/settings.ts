@@ -31,6 +31,7 @@ const settingsSchema = z.object({
   lastModified: z.string().optional(),
   /** Null for a local handler, which has no setting yet. */
   today: z.object({ memoryMB: z.int().positive(), architecture: z.enum(ARCHITECTURES) }).nullable(),
+  timeoutSeconds: z.number().positive().optional(),
   snapStart: z.boolean(),
   /** Otherwise the plan's sizes are measured, and no others. */
   search: z.boolean(),

@@ -109,10 +109,19 @@ describe("a size at which some invocations fail", () => {
     });
     const { document, text } = await tune({ memorySizesMB: [256, 512], apply: true });
     expect(document.status).toBe("failed");
-    expect(text).toMatch(
-      /At 256 MB, 1 of \d+ invocations failed, against 0 of 6 at today's size. So --apply/,
-    );
-    expect(text).toContain("Find out why before you use that size.");
+    expect(text).toMatch(/At 256 MB, 1 of \d+ invocations failed, against 0 of 6 at today's size/);
+    expect(text).toContain("--apply changed nothing.");
     expectUntouched();
   });
+});
+
+it("does not apply a smaller size that nears the timeout", async () => {
+  const { tune, expectUntouched } = await simulatedAccount({
+    settings: { Timeout: 3 },
+    behaviour: ({ memoryMB }) => ({ durationMs: memoryMB === 128 ? 2600 : 1000 }),
+  });
+  const { document, text } = await tune({ memorySizesMB: [128, 512], apply: true });
+  expect(document).toMatchObject({ status: "failed", recommendation: { memoryMB: 128 } });
+  expect(text).toContain("an invocation took 2,600 ms of the 3 s timeout");
+  expectUntouched();
 });

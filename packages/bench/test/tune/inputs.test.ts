@@ -255,3 +255,11 @@ describe("Power Tuning", () => {
     expectUntouched();
   });
 });
+
+it("fails on a Power Tuning input at whose sizes the function never works", async () => {
+  const { cwd } = await simulatedAccount({ behaviour: () => ({ outOfMemory: true }) });
+  const file = join(cwd, "input.json");
+  writeFileSync(file, JSON.stringify({ lambdaARN: "orders", num: 5, powerValues: [128] }));
+  const { document } = await outcomeOf(await preparePowerTuning(file, { cwd }));
+  expect(document).toMatchObject({ status: "failed", powerTuning: null });
+});

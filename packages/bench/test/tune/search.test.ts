@@ -3,6 +3,7 @@ import { seededRandom } from "@lambda-bench/bench/stats/seeded";
 import { describe, expect, it } from "vitest";
 import { cpuBound } from "../../../../test-support/simulator/simulator.ts";
 import { invalidParameter } from "../../src/local/api/api-error.ts";
+import { renderReport } from "../../src/report/render.ts";
 import { mixedWork, outcomeOf, simulatedAccount, stopAfter } from "./account.ts";
 import { CURVES, GOALS, searchModel } from "./model-search.ts";
 
@@ -126,6 +127,13 @@ describe("the choice", () => {
     });
     expect((await tune()).text).toContain("Today's 512 MB on x86_64 did not work");
     expect((await tune({ architectures: ["arm64"] })).text).toContain("Put x86_64 in --arch to compare.");
+  });
+
+  it("stands alone, with no second answer beside it", async () => {
+    const { tune } = await simulatedAccount();
+    const { run, text } = await tune({ architectures: ["arm64", "x86_64"] });
+    expect(text).not.toContain("arm64's cost against");
+    expect(await renderReport(run, "html")).not.toContain("More stops helping past");
   });
 
   it("takes more sandboxes for --precision", async () => {

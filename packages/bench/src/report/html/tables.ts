@@ -38,8 +38,9 @@ export function resultsTable({ results }: ResultDocument): Markup {
 † marks a percentile with too few samples, and * a deprecated runtime.</p>${dataTable("results", { columns, rows: results.map(resultRow) })}`;
 }
 
-export function sizingTable({ sizing, results }: ResultDocument): Markup | null {
-  if (sizing.length === 0) return null;
+export function sizingTable({ sizing, results, recommendation }: ResultDocument): Markup | null {
+  // Beside a recommendation, the least of many thinly measured means would be a second, worse answer.
+  if (sizing.length === 0 || recommendation) return null;
   const subjects = new Map(results.map((result) => [result.subject, result]));
   const sizesOf = (winner: Winner | null): string => {
     const ties = winner?.ties.map((tie) => tie.memoryMB).sort((a, b) => a - b) ?? [];

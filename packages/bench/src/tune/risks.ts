@@ -1,5 +1,6 @@
-// Failed invocations enter no figure, so a size at which the function often fails would look cheap.
-import { formatCount } from "../report/format.ts";
+// What a size's time and cost do not show: failed invocations enter no figure, and nor does the timeout.
+import { formatCount, formatMs } from "../report/format.ts";
+import { quantile, sortedKnown } from "../stats/distribution.ts";
 import { type Attempts, chanceOfRise } from "../stats/failure-rate.ts";
 import type { Configuration } from "../store/configuration.ts";
 import type { RecordOf } from "../store/records.ts";
@@ -7,6 +8,8 @@ import type { Study } from "./study.ts";
 
 /** Strict, since it is tested again after every round. */
 const CHANCE = 0.01;
+/** Lambda's slowest hosts take about a fifth longer than most. */
+const NEAR_TIMEOUT = 0.8;
 
 function attemptsOf(sizes: Configuration[]): Attempts {
   const attempts = { failed: 0, total: 0 };
@@ -30,12 +33,24 @@ export function failingSizes(study: Study): RecordOf<"finding">[] {
   });
 }
 
-/** Says so if a size failed more often than today's, even where chance could explain that. */
-export function failureDoubt(study: Study, memoryMB: number): string | null {
+function failureRisk(study: Study, memoryMB: number): string | null {
   const { todayMB } = study.aim;
   const own = attemptsOf([study.at(memoryMB)]);
   const today = attemptsOf(todayMB === null ? [] : [study.at(todayMB)]);
   if (!(own.failed / own.total > today.failed / Math.max(1, today.total))) return null;
   const against = today.total > 0 ? `, against ${tally(today)} at today's size` : "";
-  return `At ${memoryMB} MB, ${tally(own)} invocations failed${against}.`;
+  return `At ${memoryMB} MB, ${tally(own)} invocations failed${against}. Find out why or, if that is expected, tune with --allow-error.`;
 }
+
+function timeoutRisk(study: Study, memoryMB: number): string | null {
+  const { today, timeoutSeconds } = study.settings;
+  if (!today || !timeoutSeconds || memoryMB >= today.memoryMB) return null;
+  const { cold, warm } = study.at(memoryMB);
+  const slowestMs = quantile(sortedKnown([...cold.durationMs, ...warm.durationMs]), 1) ?? 0;
+  if (slowestMs < NEAR_TIMEOUT * timeoutSeconds * 1000) return null;
+  return `At ${memoryMB} MB, an invocation took ${formatMs(slowestMs)} of the ${timeoutSeconds} s timeout, which a slower host would pass. Raise the timeout, or tune with --max-latency.`;
+}
+
+/** Why moving to a size could break the function, even where chance could explain what was seen. */
+export const riskOf = (study: Study, memoryMB: number): string | null =>
+  failureRisk(study, memoryMB) ?? timeoutRisk(study, memoryMB);
