@@ -31,6 +31,7 @@ export class LaneRunner {
   readonly #context: LaneContext;
   readonly #failures: FailureLog;
   readonly #stopper = new AbortController();
+  readonly #abandon = new AbortController();
   readonly #shownAt = new Map<number, number>();
   #memoryMB: number | undefined;
   #shown = "";
@@ -43,10 +44,10 @@ export class LaneRunner {
     readonly progress: Progress,
   ) {
     const { signal } = this.#stopper;
-    const abandon = new AbortController();
+    const abandon = this.#abandon;
     setMaxListeners(0, signal, abandon.signal);
     session.signal.addEventListener("abort", () => this.#stopper.abort());
-    signal.addEventListener("abort", () => setTimeout(() => abandon.abort(), GRACE_MS).unref());
+    session.hurrySignal.addEventListener("abort", () => this.skip());
     if (session.signal.aborted) this.#stopper.abort();
     const show = (activity: Activity, detail?: string): void => this.#show(activity, detail);
     const onBackoff = (error: { code: string }): void => show("backing-off", error.code);
@@ -60,6 +61,7 @@ export class LaneRunner {
 
   skip(): void {
     this.#stopper.abort();
+    setTimeout(() => this.#abandon.abort(), GRACE_MS).unref();
   }
 
   /** Never throws: one lane's trouble is no reason to stop the others. */

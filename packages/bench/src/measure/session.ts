@@ -23,6 +23,7 @@ export class Session {
   readonly #writer: RunWriter;
   readonly #budgetUsd: number | null;
   readonly #stopper = new AbortController();
+  readonly #hurry = new AbortController();
   /** What a full disk refused. Each later write tries these first. */
   #unwritten: RunRecord[] = [];
   #reservedUsd = 0;
@@ -41,7 +42,7 @@ export class Session {
     this.#budgetUsd = budgetUsd;
     this.#round = run.lastRound;
     this.spentUsd = spentUsd(run);
-    setMaxListeners(0, this.signal);
+    setMaxListeners(0, this.signal, this.hurrySignal);
   }
 
   get api(): LambdaApi {
@@ -55,6 +56,11 @@ export class Session {
 
   get signal(): AbortSignal {
     return this.#stopper.signal;
+  }
+
+  /** Aborts when invocations under way are no longer worth waiting for. */
+  get hurrySignal(): AbortSignal {
+    return this.#hurry.signal;
   }
 
   nextRound(): number {
@@ -108,7 +114,8 @@ export class Session {
   reserve(configuration: Configuration): () => void {
     const usd = this.costOf(configuration, configuration.billedMs / Math.max(1, configuration.invocations));
     if (this.#budgetUsd !== null && this.spentUsd + this.#reservedUsd + usd > this.#budgetUsd) {
-      this.stop({
+      // Calls under way are within the budget, and billed whether or not we wait for their samples.
+      this.#windDown({
         status: "partial",
         reason: `Stopped at the budget of ${formatUsd(this.#budgetUsd)}. To go on, resume with a higher --budget.`,
       });
@@ -120,8 +127,13 @@ export class Session {
     };
   }
 
-  /** Starts no further work. The first reason stands. */
+  /** Starts no further work, and soon cuts the invocations under way. The first reason stands. */
   stop(ending: Ending): void {
+    this.#windDown(ending);
+    this.#hurry.abort();
+  }
+
+  #windDown(ending: Ending): void {
     if (this.ending) return;
     this.ending = ending;
     this.#stopper.abort();

@@ -142,6 +142,25 @@ describe("the budget", () => {
     expect(spentUsd(run)).toBeCloseTo(aws.billedGbSeconds * 0.0000133334 + 3 * 0.2e-6, 9);
     expect(aws.snapshot()).toEqual(before);
   });
+
+  test.each([
+    ["waits for a long invocation under way, which is paid for", false, "ok"],
+    ["gives up that wait when the user stops the run", true, "lost"],
+  ])("%s", async (_, userStops, outcome) => {
+    let calls = 0;
+    let answer;
+    const slowCall = new Promise((resolve) => {
+      answer = resolve;
+    });
+    const model = () => (++calls === 1 ? slowCall : { durationMs: 20_000 });
+    const { measure } = await simulatedStage({ count: 2, model });
+    const { samples } = await measure({
+      budgetUsd: 0.0005,
+      onEvent: (event, running) =>
+        event.type === "stopping" && (userStops ? running.stop() : setTimeout(answer, 1800)),
+    });
+    expect(samples.at(-1).outcome).toBe(outcome);
+  });
 });
 
 describe("commands", () => {
