@@ -26,9 +26,12 @@ export class FunctionWatcher {
     return (await this.api.send(command, options)).Configuration ?? {};
   }
 
-  /** The function, once nothing is under way. */
-  async settled(options: CallOptions = {}): Promise<FunctionConfiguration> {
-    return (await this.#poll(0, () => true, options)).configuration;
+  /** The function, once nothing is under way. `isFresh` rules out a stale read. */
+  async settled(
+    options: CallOptions = {},
+    isFresh: (configuration: FunctionConfiguration) => boolean = () => true,
+  ): Promise<FunctionConfiguration> {
+    return (await this.#poll(0, isFresh, options)).configuration;
   }
 
   /** The function after a change that was just accepted. `showsChange` rules out a stale read. */

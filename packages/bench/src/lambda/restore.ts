@@ -9,6 +9,8 @@ export interface Claim {
   originalMB: number;
   /** The size that this process is known to have set last. After a crash, nobody knows. */
   lastSetMB?: number | undefined;
+  /** Whether a reading is from after this process's last update. An earlier one may show nothing to undo. */
+  isFresh?: ((configuration: FunctionConfiguration) => boolean) | undefined;
 }
 
 /** The size to go back to, or null where nothing of ours is left on the function. */
@@ -27,7 +29,7 @@ function sizeToRestore(configuration: FunctionConfiguration, claim: Claim): numb
 export async function restoreFunction(watcher: FunctionWatcher, claim: Claim): Promise<number | null> {
   let sentMB: number | null = null;
   try {
-    let current = await watcher.settled();
+    let current = await watcher.settled({}, claim.isFresh);
     for (let attempt = 0; attempt < watcher.api.patience.attempts; attempt++) {
       const variables = ownersVariables(current);
       const lease = leaseOf(current);

@@ -42,6 +42,7 @@ export class LeasedFunction implements Rig {
   #current: FunctionConfiguration;
   #serial = 0;
   #lastSetMB: number | undefined;
+  #isFresh: ((now: FunctionConfiguration) => boolean) | undefined;
 
   static async open(
     context: LaneContext,
@@ -118,7 +119,12 @@ export class LeasedFunction implements Rig {
     // Until our first update, the lease on it may be that of this run's earlier process.
     const holds = (lease: Lease): boolean =>
       lease.holder === this.#holder || (this.#lastSetMB === undefined && lease.runId === runId);
-    await restoreFunction(this.#watcher, { holds, originalMB: this.#originalMB, lastSetMB: this.#lastSetMB });
+    await restoreFunction(this.#watcher, {
+      holds,
+      originalMB: this.#originalMB,
+      lastSetMB: this.#lastSetMB,
+      isFresh: this.#isFresh,
+    });
     session.record({ type: "undone", function: this.#watcher.name });
   }
 
@@ -148,7 +154,8 @@ export class LeasedFunction implements Rig {
       throw error;
     }
     this.#lastSetMB = memoryMB;
-    return await this.#watcher.changed((now) => isOurs(now) || now.RevisionId !== RevisionId, callOptions);
+    this.#isFresh = (now) => isOurs(now) || now.RevisionId !== RevisionId;
+    return await this.#watcher.changed(this.#isFresh, callOptions);
   }
 
   /** Takes a new reading as the truth, unless it shows somebody else's hand. */

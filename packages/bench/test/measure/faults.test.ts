@@ -1,5 +1,6 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { countsOf, expectTruthful, IMPATIENT, simulatedStage } from "../../../../test-support/engine.ts";
+import { FunctionWatcher } from "../../src/lambda/function-watcher.ts";
 
 const UPDATE = "UpdateFunctionConfiguration";
 const CONNECTION = [
@@ -132,4 +133,18 @@ test("a function whose environment cannot be read is refused untouched", async (
     reason: expect.stringContaining("kms:Decrypt"),
   });
   expect(aws.calls.map((call) => call.operation)).not.toContain(UPDATE);
+});
+
+test("a stop just after the first update restores, even if reads still show the function as it was", async () => {
+  const { aws, measure, before, name } = await simulatedStage();
+  const stale = structuredClone(aws.configurationOf(name));
+  const read = vi.spyOn(FunctionWatcher.prototype, "read");
+  onTestFinished(() => read.mockRestore());
+  const onEvent = (event, running) => {
+    if (event.activity === "updating")
+      aws.options.onCall = (call) => call.operation === UPDATE && running.stop();
+    if (event.activity === "restoring") read.mockResolvedValueOnce(stale);
+  };
+  expect((await measure({ onEvent })).run.status).toBe("interrupted");
+  expect(aws.snapshot()).toEqual(before);
 });
