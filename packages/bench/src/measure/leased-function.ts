@@ -18,6 +18,7 @@ import { backoffMs } from "../lambda/patience.ts";
 import { redact } from "../lambda/redact.ts";
 import { restoreFunction } from "../lambda/restore.ts";
 import { FunctionTaken, type Invokable, type LaneContext, type Rig, SizeRefused } from "./lane.ts";
+import { warnIfResized } from "./resized.ts";
 import { requireSameCode } from "./same-code.ts";
 
 const LEASE_MS = 15 * 60_000;
@@ -55,6 +56,7 @@ export class LeasedFunction implements Rig {
     requireFree(found, session.run.header.runId);
     if (subject) requireSameCode(session, subject, found);
     const rig = new LeasedFunction(context, watcher, found, disposable);
+    warnIfResized(session, session.run.undo.get(name), rig.#originalMB);
     if (!disposable) session.recordUndo({ action: "restore", function: name, memoryMB: rig.#originalMB });
     return rig;
   }

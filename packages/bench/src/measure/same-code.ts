@@ -9,14 +9,15 @@ export function requireSameCode(session: Session, subjectId: string, found: Func
   const { run } = session;
   const subject = run.subjects.get(subjectId) as Subject;
   const now = { codeSha256: found.CodeSha256, settingsHash: settingsHashOf(found) };
-  if (subject.codeSha256 === now.codeSha256 && subject.settingsHash === now.settingsHash) return;
+  const changed = subject.codeSha256 !== now.codeSha256 || subject.settingsHash !== now.settingsHash;
+  // A round that was cut short was never confirmed, so it counts only if the code is still the same.
+  for (const round of [...run.openRounds.values()]) {
+    if (round.subject === subjectId) session.record({ type: "round", ...round, discarded: changed });
+  }
+  if (!changed) return;
   if (!run.configurations().some((each) => each.subject.id === subjectId)) {
     session.record({ type: "subject", subject: { ...subject, ...now } });
     return;
-  }
-  // A round that was cut short was never confirmed, so it may have met the new code.
-  for (const round of [...run.openRounds.values()]) {
-    if (round.subject === subjectId) session.record({ type: "round", ...round, discarded: true });
   }
   throw FunctionTaken.byDeployment(subject.function);
 }

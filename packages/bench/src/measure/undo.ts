@@ -1,9 +1,9 @@
 import { messageOf } from "../errors.ts";
 import { FunctionWatcher } from "../lambda/function-watcher.ts";
 import { restoreFunction } from "../lambda/restore.ts";
-import { shellWord } from "../report/format.ts";
 import type { Undo } from "../store/records.ts";
 import { deleteCopy } from "../tune/copies/delete.ts";
+import { warnIfResized } from "./resized.ts";
 import type { Session } from "./session.ts";
 
 async function undoOne(session: Session, undo: Undo): Promise<void> {
@@ -13,10 +13,7 @@ async function undoOne(session: Session, undo: Undo): Promise<void> {
     holds: (lease) => lease.runId === runId,
     originalMB: undo.memoryMB,
   });
-  if (nowMB === null || nowMB === undo.memoryMB) return;
-  session.warn(
-    `${undo.function} was changed after the run, and is left at ${nowMB} MB. If that was not meant, run: aws lambda update-function-configuration --function-name ${shellWord(undo.function)} --memory-size ${undo.memoryMB}`,
-  );
+  if (nowMB !== null) warnIfResized(session, undo, nowMB);
 }
 
 /** Undoes what an earlier process of this run left behind. What fails stays on record, and is warned of. */

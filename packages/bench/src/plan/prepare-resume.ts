@@ -7,6 +7,8 @@ import { createJob } from "../measure/create-job.ts";
 import { InterleavedSchedule } from "../measure/interleaved-schedule.ts";
 import { Session } from "../measure/session.ts";
 import { undoLeftovers } from "../measure/undo.ts";
+import { thisHost } from "../store/header.ts";
+import type { RunHeader } from "../store/records.ts";
 import type { Run } from "../store/run.ts";
 import { openRunFile } from "../store/run-file.ts";
 import { findRunFile } from "../store/run-folder.ts";
@@ -41,6 +43,15 @@ export function requireSameAccount({ header }: Run, { id, target }: Account): vo
   );
 }
 
+/** Local timings are the machine's, so those of two machines must not end in one mean. */
+function requireSameMachine({ header: { runId, host } }: Run): void {
+  const describe = ({ cpu, platform }: RunHeader["host"]): string => `${cpu} (${platform})`;
+  if (describe(host) === describe(thisHost())) return;
+  throw new InputError(
+    `Run ${runId} was measured locally on ${describe(host)}, and this machine has ${describe(thisHost())}. Resume it there, or close it with --abandon and start a new run.`,
+  );
+}
+
 async function accountOf(run: Run, options: ResumeOptions, patience?: Patience): Promise<Account> {
   const { region, profile } = run.header;
   const account = await openAccount({ region, profile: options.profile ?? profile ?? undefined }, patience);
@@ -53,6 +64,7 @@ async function resumeSuite(run: Run, options: ResumeOptions, patience?: Patience
   const profile = options.profile ?? run.header.profile ?? undefined;
   const site = await findSite({ stage: stage ?? undefined, region, profile }, patience);
   if (site.account) requireSameAccount(run, site.account);
+  else requireSameMachine(run);
   const plan = { ...run.header.plan, budgetUsd: options.budgetUsd ?? run.header.plan.budgetUsd };
   const whole = estimatePlan(plan, region, site.account?.concurrency ?? null);
   const invocations = plan.lanes.reduce(
@@ -93,6 +105,7 @@ export async function prepareResume(
   }
   if (run.header.command === "tune") {
     const account = settingsOf(run.header).mode === "local" ? null : await accountOf(run, options, patience);
+    if (!account) requireSameMachine(run);
     return await (await import("../tune/resume.ts")).resumeTune(run, account, options);
   }
   if ((options.payload ?? options.payloadFile ?? options.input) !== undefined) {

@@ -119,5 +119,5 @@ function liveVenue(session: Session, site: Site, { api, concurrency }: Account):
 /** Gets a site ready for the suite's lanes. */
 export async function openSuiteVenue(session: Session, site: Site): Promise<Venue> {
   if (!site.account) return await localVenue(session, site);
-  return await (site.target === "live" ? liveVenue : stageVenue)(session, site, site.account);
+  return await (session.run.header.target === "live" ? liveVenue : stageVenue)(session, site, site.account);
 }

@@ -2,6 +2,7 @@ import { BenchError, codeOf, InputError } from "../errors.ts";
 import type { RunHeader } from "./records.ts";
 import { Run } from "./run.ts";
 import { lockRun } from "./run-lock.ts";
+import { readLines } from "./run-reader.ts";
 import { repairForAppend } from "./run-repair.ts";
 import { RunWriter } from "./run-writer.ts";
 
@@ -9,6 +10,16 @@ export interface NewRun {
   cwd: string;
   /** Called at the start, so that the run's id and time are not those of the question before it. */
   header: () => RunHeader;
+}
+
+/** A question can wait for long, and meanwhile another process may have gone on with the run. */
+function requireUpToDate(run: Run, file: string): void {
+  let lines = 0;
+  for (const _ of readLines(file)) lines += 1;
+  if (lines <= 1 + run.records) return;
+  throw new InputError(
+    `Another process has gone on with run ${run.header.runId} meanwhile. Resume it again.`,
+  );
 }
 
 /** Takes a run's file, new or stored, for this process alone to append to. */
@@ -22,6 +33,7 @@ export function openRunFile(source: NewRun | Run): { run: Run; writer: RunWriter
   const unlock = lockRun(file);
   try {
     repairForAppend(file);
+    requireUpToDate(source, file);
     return { run: source, writer: new RunWriter(file), unlock };
   } catch (error) {
     unlock();

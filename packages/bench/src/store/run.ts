@@ -21,6 +21,8 @@ export class Run {
   /** Null while it runs, and for ever if it was killed. */
   end: RecordOf<"end"> | null = null;
   lastRound = 0;
+  /** How many records it has been built from. */
+  records = 0;
   readonly #configurations = new Map<string, Map<number, Configuration>>();
 
   /** `file` is null for a run that was read from the shared history. */
@@ -62,6 +64,7 @@ export class Run {
   }
 
   apply(record: RunRecord): void {
+    this.records += 1;
     switch (record.type) {
       case "sample": {
         const { subject, memoryMB, round } = record;

@@ -163,6 +163,35 @@ describe("expired credentials", () => {
     expect(readRun(run.file).unfinished).toBe(false);
   });
 
+  test("resuming says so too, where a deployment took the lease and left the run's size", async () => {
+    const { aws, name, run: first } = await expiredRun();
+    const { [LEASE_VARIABLE]: _, ...Variables } = aws.configurationOf(name).Environment.Variables;
+    await aws.deploy(name, { Environment: { Variables } });
+    const { run } = await resume(first);
+    expect([...run.warnings].join()).toContain("--memory-size 1024");
+  });
+
+  test("a round that was cut short counts for good once a resume has found the same code", async () => {
+    const { aws, name, run: first } = await expiredRun();
+    const job = await prepareResume(readRun(first.file), {}, IMPATIENT);
+    const { run: second } = await finish(job, (event, running) => event.type === "sample" && running.stop());
+    await aws.deploy(name, {}, () => ({}));
+    expect(countsOf((await resume(second)).run)).toEqual(countsOf(second));
+  });
+
+  test("a resume that waited while another finished the run is refused", async () => {
+    const { run } = await expiredRun();
+    const waiting = await prepareResume(readRun(run.file), {}, IMPATIENT);
+    await resume(run);
+    await expect(finish(waiting)).rejects.toThrow(/Another process has gone on/);
+  });
+
+  test("a local run is not resumed on another machine", async () => {
+    const { run } = await expiredRun();
+    Object.assign(run.header, { stage: null, host: { ...run.header.host, cpu: "Z80" } });
+    await expect(prepareResume(run)).rejects.toThrow(/measured locally on Z80/);
+  });
+
   test("a run is not resumed in another account", async () => {
     const { run } = await expiredRun();
     run.header.account = "999999999999";
