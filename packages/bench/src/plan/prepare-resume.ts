@@ -1,4 +1,4 @@
-import { InputError } from "../errors.ts";
+import { BenchError, InputError, messageOf } from "../errors.ts";
 import type { EventListener } from "../events.ts";
 import type { Job } from "../job.ts";
 import { type Account, openAccount } from "../lambda/account.ts";
@@ -137,12 +137,14 @@ export async function abandonRun(
     unlock();
     account?.api.close();
   }
-  if (!account || run.header.stage === null) return;
-  const { shareRun } = await import("../store/history/share.ts");
-  await shareRun(
-    run,
-    account.connection,
-    (message) => onEvent({ type: "warning", message }),
-    patience,
-  ).finish();
+  if (session.ending) throw new BenchError(session.ending.reason);
+  if (run.header.stage === null || run.header.target === "live") return;
+  const warn = (message: string): void => onEvent({ type: "warning", message });
+  try {
+    const { connection } = account ?? (await accountOf(run, options, patience));
+    const { shareRun } = await import("../store/history/share.ts");
+    await shareRun(run, connection, warn, patience).finish();
+  } catch (error) {
+    warn(`The shared history does not show that this run is closed. ${messageOf(error)}`);
+  }
 }

@@ -71,13 +71,22 @@ test("a table that hangs does not hold a stopped run, and the next listing uploa
 });
 
 test("a resumed or an abandoned run's items are brought up to date", async () => {
-  const { measure, ours, theirs, cwd } = await teamStage();
+  const { measure, theirs, cwd } = await teamStage();
   const [first, second] = [await measure({ onEvent: stopEarly }), await measure({ onEvent: stopEarly })];
   const { run } = await finish(await prepareResume(readRun(first.run.file), { cwd }, IMPATIENT));
   expect(run.status).toBe("completed");
   expect(figuresOf(await loadRun(run.header.runId, theirs))).toEqual(figuresOf(run));
 
   await abandonRun(readRun(second.run.file), { cwd }, () => {}, IMPATIENT);
-  await listRuns(ours);
   expect((await loadRun(second.run.header.runId, theirs)).end).toMatchObject({ resumable: false });
+});
+
+test("a run with nothing to undo is abandoned without credentials, at the cost of a warning", async () => {
+  const { aws, measure } = await teamStage();
+  const { run } = await measure({ onEvent: stopEarly });
+  aws.options.credentialsExpired = true;
+  const events = [];
+  await abandonRun(run, {}, (event) => events.push(event), IMPATIENT);
+  expect(readRun(run.file).unfinished).toBe(false);
+  expect(warningsIn(events)).toEqual([expect.stringMatching(/shared history.*expired/)]);
 });
