@@ -4,6 +4,7 @@ import { hostArchitecture } from "@lambda-bench/workloads/catalogue";
 import { describe, expect, test } from "vitest";
 import { runCli, scratchFolder } from "../../../test-support/cli.ts";
 import { simulatedStage } from "../../../test-support/engine.ts";
+import { plainReporter } from "../src/plain/reporter.ts";
 
 const SMALL =
   "--runtime node --workload cpu-intensive --iterations 1000 --memory 1769 --sandboxes 2 --warm 1".split(" ");
@@ -164,6 +165,27 @@ describe("a run on a stage", () => {
     });
     expect(JSON.parse(stdout).burst).toBe(burst);
     expect([writes(aws), existsSync(join(cwd, ".lambda-bench"))]).toEqual([[], false]);
+  });
+
+  test("gives a failure's reason once, and no table of nothing", async () => {
+    const { aws, cwd, env, name } = await simulatedStage();
+    aws.options.unreadableEnvironments = [name];
+    const { code, stdout, stderr } = await runCli([...ON_STAGE, "--ci"], { cwd, env });
+    expect([code, stdout, stderr.match(/kms:Decrypt|^error: /gm)]).toEqual([
+      1,
+      "",
+      ["kms:Decrypt", "error: "],
+    ]);
+  });
+
+  test("prints a result again only if it has changed", async () => {
+    const { events } = await (await simulatedStage()).measure();
+    const final = events.find((event) => event.final);
+    const later = structuredClone(final);
+    later.result.warm.durationMs.mean = 1;
+    const lines = [];
+    [final, final, later].forEach(plainReporter("local", (line) => lines.push(line)));
+    expect(lines).toEqual([expect.stringMatching(/million$/), expect.stringMatching(/more samples\)$/)]);
   });
 
   test("keeps control characters in a function's error off the terminal", async () => {

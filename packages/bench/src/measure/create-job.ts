@@ -8,7 +8,7 @@ import { summariseConfiguration } from "../report/summarise.ts";
 import { Run } from "../store/run.ts";
 import { type NewRun, openRunFile } from "../store/run-file.ts";
 import { pauseOnExpiry } from "./credentials-wait.ts";
-import { endOf } from "./ending.ts";
+import { recordEnd } from "./ending.ts";
 import type { Lane } from "./lane.ts";
 import { LaneRunner } from "./lane-runner.ts";
 import { Progress } from "./progress.ts";
@@ -92,7 +92,7 @@ function start(setup: JobSetup, onEvent: EventListener): RunningJob {
     } catch (error) {
       session.stop({ status: "partial", reason: messageOf(error) });
     }
-    session.record(endOf(session, runners));
+    recordEnd(session, runners);
     writer.close();
     try {
       await venue?.close?.();

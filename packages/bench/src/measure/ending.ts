@@ -3,7 +3,7 @@ import type { LaneRunner } from "./lane-runner.ts";
 import type { Session } from "./session.ts";
 
 /** How a run ended, from what stopped it and how its lanes fared. */
-export function endOf(session: Session, runners: LaneRunner[]): RecordOf<"end"> {
+function endOf(session: Session, runners: LaneRunner[]): RecordOf<"end"> {
   const { run, ending } = session;
   const troubled = runners.filter((runner) => runner.problem !== null);
   const configurations = run.configurations();
@@ -27,4 +27,13 @@ export function endOf(session: Session, runners: LaneRunner[]): RecordOf<"end"> 
     reason: reason ?? (nothing ? `Nothing could be measured. ${finding}`.trim() : null),
     resumable: run.undo.size > 0 || (leftToMeasure && run.header.target !== "live"),
   };
+}
+
+/** Records the run's end, after the lanes' failures that its reason does not give. */
+export function recordEnd(session: Session, runners: LaneRunner[]): void {
+  const end = endOf(session, runners);
+  for (const message of session.laneFailures) {
+    if (!end.reason?.includes(message)) session.record({ type: "warning", message, untilResumed: true });
+  }
+  session.record(end);
 }

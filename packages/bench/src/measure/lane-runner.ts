@@ -147,7 +147,8 @@ export class LaneRunner {
 
   #fail(problem: string): void {
     this.problem = problem;
-    this.session.warn(problem);
+    if (!this.session.laneFailures.has(problem)) this.session.emit({ type: "warning", message: problem });
+    this.session.laneFailures.add(problem);
   }
 
   #showResult(memoryMB: number): void {

@@ -20,6 +20,8 @@ export class Session {
   /** Why the run was stopped early, if it was. */
   ending: Ending | null = null;
   spentUsd: number;
+  /** What kept lanes from finishing. It is stored with the run's end. */
+  readonly laneFailures = new Set<string>();
   readonly #writer: RunWriter;
   readonly #budgetUsd: number | null;
   readonly #stopper = new AbortController();

@@ -115,7 +115,8 @@ export const recordSchema = z.discriminatedUnion("type", [
     outcome: outcomeSchema.exclude(["ok"]),
     message: z.string(),
   }),
-  z.object({ type: z.literal("warning"), message: z.string() }),
+  /** `untilResumed` marks what kept a lane from finishing, which `resume` tries again. */
+  z.object({ type: z.literal("warning"), message: z.string(), untilResumed: z.boolean().optional() }),
   /** On disk before the change that it undoes. */
   z.object({ type: z.literal("undo"), undo: undoSchema }),
   z.object({ type: z.literal("undone"), function: z.string() }),

@@ -23,6 +23,7 @@ export class Run {
   lastRound = 0;
   /** How many records it has been built from. */
   records = 0;
+  readonly #untilResumed: string[] = [];
   readonly #configurations = new Map<string, Map<number, Configuration>>();
 
   /** `file` is null for a run that was read from the shared history. */
@@ -86,6 +87,7 @@ export class Run {
         break;
       case "warning":
         this.warnings.add(record.message);
+        if (record.untilResumed) this.#untilResumed.push(record.message);
         break;
       case "undo":
         this.undo.set(record.undo.function, record.undo);
@@ -101,6 +103,7 @@ export class Run {
         break;
       case "resumed":
         this.end = null;
+        for (const message of this.#untilResumed.splice(0)) this.warnings.delete(message);
         break;
       case "end":
         this.end = record;

@@ -198,3 +198,13 @@ describe("expired credentials", () => {
     await expect(prepareResume(run)).rejects.toThrow(/made in account 999999999999/);
   });
 });
+
+test("each lane's failure is stored once, and is gone when a resume has finished the lane", async () => {
+  const { aws, measure, names } = await simulatedStage({ count: 2 });
+  aws.options.unreadableEnvironments = names;
+  const { run: first } = await measure();
+  expect([first.end.reason, ...first.warnings]).toEqual(names.map((name) => expect.stringContaining(name)));
+  aws.options.unreadableEnvironments = [];
+  const { status, warnings } = readRun((await resume(first)).run.file);
+  expect([status, ...warnings]).toEqual(["completed"]);
+});

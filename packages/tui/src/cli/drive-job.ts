@@ -5,7 +5,6 @@ import { requireWritable } from "@lambda-bench/bench/store/run-writer";
 import { hasConsent } from "../plain/consent.ts";
 import { measurePlainly } from "../plain/measure.ts";
 import { dryRunText, previewLines } from "../plain/preview.ts";
-import { showResult } from "../plain/result.ts";
 import { say } from "../plain/say.ts";
 import { EXIT } from "./command.ts";
 import type { JobFlags } from "./flags.ts";
@@ -30,5 +29,5 @@ export async function driveJob(job: Job, flags: JobFlags, options?: RunOptions):
     say("Nothing was changed.");
     return EXIT.interrupted;
   }
-  return await showResult(await measurePlainly(job), flags);
+  return await measurePlainly(job, flags);
 }

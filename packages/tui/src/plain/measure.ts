@@ -1,18 +1,20 @@
 import type { Job } from "@lambda-bench/bench/job";
-import type { Run } from "@lambda-bench/bench/store/run";
+import type { OutputFlags } from "../cli/flags.ts";
 import { onStopSignals } from "../cli/signals.ts";
 import { plainReporter } from "./reporter.ts";
+import { showResult } from "./result.ts";
 import { say } from "./say.ts";
 
-/** Runs a job to its end with plain lines of progress. A signal stops it in good order. */
-export async function measurePlainly(job: Job): Promise<Run> {
-  const running = job.start(plainReporter(job.preview.target, say));
+/** Runs a job to its end with plain lines of progress, and gives the exit code. A signal stops it in good order. */
+export async function measurePlainly(job: Job, flags: OutputFlags): Promise<number> {
+  const report = plainReporter(job.preview.target, say);
+  const warnings: string[] = [];
+  const running = job.start((event) => {
+    if (event.type === "warning") warnings.push(event.message);
+    report(event);
+  });
   const release = onStopSignals(running.stop, () =>
     say('Left at once. "lambda-bench resume --abandon" undoes what is still changed.'),
   );
-  try {
-    return await running.done;
-  } finally {
-    release();
-  }
+  return await showResult(await running.done.finally(release), flags, warnings);
 }

@@ -1,7 +1,7 @@
 import type { BenchEvent, EventListener } from "@lambda-bench/bench/events";
 import type { Result } from "@lambda-bench/bench/report/document";
 import { formatCount, formatMs, formatSpan, formatUsd } from "@lambda-bench/bench/report/format";
-import { fullLabel } from "@lambda-bench/bench/report/results";
+import { fullLabel, keyOf } from "@lambda-bench/bench/report/results";
 import { findingOf } from "@lambda-bench/bench/report/wording";
 import type { Target } from "@lambda-bench/bench/store/records";
 
@@ -31,6 +31,14 @@ export function plainReporter(target: Target, say: (line: string) => void): Even
   // The plan has just been shown.
   isDue("progress");
 
+  const shown = new Map<string, string>();
+  /** The lanes of `tune` share configurations, and its search may come back to one. */
+  const newResultLine = (result: Result): string | false => {
+    const [line, before] = [resultLine(result), shown.get(keyOf(result))];
+    shown.set(keyOf(result), line);
+    return line !== before && `[${target}] ${line}${before ? " (with more samples)" : ""}`;
+  };
+
   const lineOf = (event: BenchEvent): string | false => {
     switch (event.type) {
       case "started":
@@ -49,7 +57,7 @@ export function plainReporter(target: Target, say: (line: string) => void): Even
         );
       }
       case "result":
-        return event.final && `[${target}] ${resultLine(event.result)}`;
+        return event.final && newResultLine(event.result);
       case "output":
         return `${event.lane} answered ${event.text}`;
       case "warning":

@@ -10,13 +10,23 @@ export function exitCodeOf({ status }: Run): number {
   return status === "completed" ? EXIT.done : status === "interrupted" ? EXIT.interrupted : EXIT.unfinished;
 }
 
-/** Prints a run's closing output, and gives its exit code. */
-export async function showResult(run: Run, { json, ci, render }: OutputFlags): Promise<number> {
-  process.stdout.write(render?.(run) ?? (await renderReport(run, json ? "json" : "table")));
+/** Prints a run's closing output, and gives its exit code. `warnings` are those that stderr has had already. */
+export async function showResult(
+  run: Run,
+  { json, ci, render }: OutputFlags,
+  warnings: string[] = [],
+): Promise<number> {
+  const exitCode = exitCodeOf(run);
+  // Such a table would only repeat the error.
+  const empty = !json && exitCode === EXIT.unfinished && run.configurations().length === 0 && !run.conclusion;
+  process.stdout.write(render?.(run) ?? (empty ? "" : await renderReport(run, json ? "json" : "table")));
   const problem = ci && process.env.GITHUB_STEP_SUMMARY && appendStepSummary(await renderReport(run, "md"));
   if (problem) say(`warning: ${problem}`);
-  const exitCode = exitCodeOf(run);
-  if (exitCode === EXIT.unfinished) say(`error: ${run.end?.reason}`);
+  if (exitCode === EXIT.unfinished) {
+    const reason = run.end?.reason ?? "";
+    const told = warnings.some((warning) => reason.startsWith(warning));
+    say(`error: ${told ? "The run could not finish. A warning above says why." : reason}`);
+  }
   if (run.unfinished) say(resumeAdvice(run));
   return exitCode;
 }
