@@ -78,12 +78,14 @@ async function identify(connection: Connection, patience: Patience): Promise<Pic
   }
 }
 
-async function accountConcurrency(api: LambdaApi): Promise<number> {
+async function accountConcurrency(api: LambdaApi, identity: Promise<Pick<Account, "id">>): Promise<number> {
   try {
     const { AccountLimit: limit } = await api.send(new GetAccountSettingsCommand({}));
     return limit?.UnreservedConcurrentExecutions ?? limit?.ConcurrentExecutions ?? SMALLEST_CONCURRENCY;
   } catch (error) {
     if (failedAs(error, "no-credentials", "expired", "bad-credentials", "unreachable")) throw error;
+    // Where nothing answers, as behind a firewall, the next call would hang for minutes more.
+    if (failedAs(error, "uncertain") && (await identity).id === null) throw error;
     return SMALLEST_CONCURRENCY;
   }
 }
@@ -93,11 +95,11 @@ export async function openAccount(options: AccountOptions, patience: Patience = 
   const connection = await resolveRegion(options);
   // Somebody is waiting at the prompt, and nothing is lost by failing early.
   const firstContact = new LambdaApi(connection, { ...patience, attempts: 4 });
+  const identifying = identify(connection, patience);
   const [identity, limit] = await Promise.all([
-    identify(connection, patience),
-    accountConcurrency(firstContact),
-  ]);
-  firstContact.close();
+    identifying,
+    accountConcurrency(firstContact, identifying),
+  ]).finally(() => firstContact.close());
   const loopback = /^(localhost|.*\.localhost|127(\.\d+){3}|0\.0\.0\.0|\[?::1]?)$/.test(
     firstContact.hostname ?? "",
   );

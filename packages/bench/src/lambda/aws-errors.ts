@@ -95,6 +95,11 @@ function denial(detail: string, { action, resource, connection }: FailedCall): s
   return `Permission denied for ${what}. Allow it as docs/permissions.md shows, then ${next}. AWS said: ${detail}`;
 }
 
+function proxyNote({ endpoint }: Connection): string {
+  const proxied = !endpoint && (process.env.HTTPS_PROXY || process.env.https_proxy);
+  return proxied ? " lambda-bench connects directly, and does not use HTTPS_PROXY." : "";
+}
+
 function explanation(kind: FailureKind, detail: string, failed: FailedCall): string {
   const { action, resource, connection } = failed;
   const profile = connection.profile ?? process.env.AWS_PROFILE;
@@ -114,7 +119,7 @@ function explanation(kind: FailureKind, detail: string, failed: FailedCall): str
     case "unreachable":
     case "uncertain":
       if (WRONG_CLOCK.test(detail)) return `AWS refused ${call} (${detail}). Set this machine's clock right.`;
-      return `${call} got no answer (${detail}). Check the network, the region and AWS_ENDPOINT_URL, then try again.`;
+      return `${call} got no answer (${detail}). Check the network, the region and AWS_ENDPOINT_URL, then try again.${proxyNote(connection)}`;
     default:
       return `AWS refused ${call}: ${detail}`;
   }

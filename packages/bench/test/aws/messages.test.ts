@@ -97,6 +97,19 @@ test.each(["GetFunction", "UpdateFunctionConfiguration", "Invoke"])(
   },
 );
 
+test("a network where nothing answers fails at first contact, and says that a proxy is not used", async () => {
+  const { measure, proxy } = await simulatedStage();
+  const asked = [];
+  const corporate = await listenOnLoopback((request, response) =>
+    response.end(String(asked.push(request.url))),
+  );
+  onTestFinished(corporate.close);
+  for (const name of ["HTTP_PROXY", "HTTPS_PROXY"]) vi.stubEnv(name, `http://${corporate.address}`);
+  proxy.addRule({ fault: "reset", times: Infinity });
+  await expect(measure()).rejects.toThrow(/GetAccountSettings got no answer.*does not use HTTPS_PROXY/);
+  expect(asked).toEqual([]);
+});
+
 test("a partial deployment is said once, and what is there is measured", async () => {
   const { cwd, env } = await simulatedStage({ count: 2 });
   const { code, stderr } = await runCli([...RUN, "--stage=test"], { cwd, env });
