@@ -6,7 +6,7 @@ import type { Configuration } from "../store/configuration.ts";
 import type { LanePlan } from "../store/records.ts";
 import type { Run } from "../store/run.ts";
 import type { RoundRequest, Schedule } from "./lane.ts";
-import { MOST_FOR_PRECISION, sandboxesForPrecision } from "./precision.ts";
+import { FEWEST_FOR_PRECISION, MOST_FOR_PRECISION, sandboxesForPrecision } from "./precision.ts";
 
 /** Bounds the top-ups: a size is given up after this many rounds in a row that brought it no nearer. */
 const FRUITLESS_ROUNDS = 8;
@@ -111,7 +111,13 @@ export class InterleavedSchedule implements Schedule {
       this.plan.warm > 0
         ? estimateMean(configuration.warm.durationMs, configuration.warm.sandbox)
         : estimateMean(coldTotalsMs(starts), starts.sandbox);
-    const more = estimate ? sandboxesForPrecision(estimate, precision) - estimate.sandboxes : 0;
+    if (!estimate) return;
+    // A burst's warm calls can land in fewer sandboxes than it started, too few to judge the spread by.
+    const wanted =
+      estimate.sandboxes < FEWEST_FOR_PRECISION
+        ? FEWEST_FOR_PRECISION
+        : sandboxesForPrecision(estimate, precision);
+    const more = wanted - estimate.sandboxes;
     if (more > 0)
       size.sandboxes = Math.max(
         size.sandboxes,

@@ -49,6 +49,24 @@ describe("rounds", () => {
     expectTruthful(samples, aws);
   });
 
+  test("warm calls that crowd into one sandbox of a burst count as one, even for --precision", async () => {
+    // The calls of a wave overlap only if they are cold.
+    const { aws, measure } = await simulatedStage({
+      timeScale: 1,
+      initMs: 100,
+      model: () => ({ durationMs: 0.1 }),
+    });
+    const { run, samples } = await measure({ burst: 5, warm: 1, precision: 0.5 });
+    const [{ cold, warm }] = summarise(run).results;
+    const used = new Set(
+      [...aws.ledger.values()].flatMap((each) => (each.start === "warm" ? each.sandboxId : [])),
+    );
+    expect(warm.sandboxes).toBeLessThanOrEqual(used.size);
+    expect(warm.sandboxes).toBeLessThan(cold.sandboxes);
+    expect(warm.sandboxes).toBeGreaterThanOrEqual(10);
+    expectTruthful(samples, aws);
+  });
+
   test("a new account's concurrency of 10 is never reached", async () => {
     const { aws, measure } = await simulatedStage({ count: 6, concurrency: 10, timeScale: 1 });
     const { run } = await measure({ sandboxes: 4, burst: 4, warm: 1 });
