@@ -2,7 +2,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { appendFileSync, readFileSync } from "node:fs";
 import { seededRandom } from "@lambda-bench/bench/stats/seeded";
-import { findRunFile } from "@lambda-bench/bench/store/run-folder";
+import { findRunFile, runFiles } from "@lambda-bench/bench/store/run-folder";
 import { readRun } from "@lambda-bench/bench/store/run-reader";
 import { expect, test } from "vitest";
 import { BIN, runCli, startCli } from "../../../test-support/cli.ts";
@@ -86,17 +86,27 @@ test("a run that is still going cannot be resumed beside itself", async () => {
   expect([code, stderr]).toEqual([2, expect.stringContaining("still going")]);
 });
 
-test("a full disk stops the run and restores, and resume finishes it", async () => {
-  const { aws, cwd, env, before } = await simulatedStage();
-  // A limit on file size fails a write half way, as a full disk does.
-  const limited = ["-c", 'ulimit -f 4; exec "$@"', "bash", process.execPath, BIN, ...RUN];
+/** A limit on file size fails a write half way, as a full disk does. */
+async function runWithRoomFor(kilobytes, { cwd, env }) {
+  const limited = ["-c", `ulimit -f ${kilobytes}; exec "$@"`, "bash", process.execPath, BIN, ...RUN];
   const child = spawn("bash", limited, { cwd, env: { ...process.env, ...env } });
   const [stderr, [code]] = await Promise.all([
     child.stderr.toArray(),
     once(child, "close"),
     child.stdout.toArray(),
   ]);
-  expect([code, stderr.join("")]).toEqual([1, expect.stringContaining("the disk is full")]);
+  return [code, stderr.join("")];
+}
+
+test("a disk that is full from the start leaves no empty run behind", async () => {
+  const stage = await simulatedStage();
+  expect(await runWithRoomFor(0, stage)).toEqual([2, expect.stringContaining("the disk is full")]);
+  expect(runFiles(stage.cwd)).toEqual([]);
+});
+
+test("a full disk stops the run and restores, and resume finishes it", async () => {
+  const { aws, cwd, env, before } = await simulatedStage();
+  expect(await runWithRoomFor(4, { cwd, env })).toEqual([1, expect.stringContaining("the disk is full")]);
   expect(aws.snapshot()).toEqual(before);
   expect(readFileSync(findRunFile(cwd), "utf8")).toMatch(/}\n$/);
 

@@ -59,7 +59,10 @@ function suiteLanes(session: Session, site: Site, open: (each: SiteFunction) => 
 /** Each function is built when its turn comes: no build overlaps a measurement, and none delays the first result. */
 async function localVenue(session: Session, site: Site): Promise<Venue> {
   workOutHashes(session);
-  const local = await startLocalLambda({ onNotice: (notice) => session.warn(notice) });
+  const local = await startLocalLambda({
+    // After its end, the run's file is closed.
+    onNotice: (notice) => void (session.run.end || session.warn(notice)),
+  });
   void local.ended.then((cause) => {
     if (!session.run.end)
       session.stop({ status: "partial", reason: `The local Lambda ended early (${cause}).` });

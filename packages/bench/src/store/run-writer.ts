@@ -7,6 +7,7 @@ import {
   ftruncateSync,
   mkdirSync,
   openSync,
+  rmSync,
   writeSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
@@ -39,7 +40,14 @@ export class RunWriter {
   static create(cwd: string, header: RunHeader): RunWriter {
     requireWritable(cwd);
     const writer = new RunWriter(join(runsFolder(cwd), `${header.runId}.jsonl`), "ax");
-    writer.append(header);
+    try {
+      writer.append(header);
+    } catch (error) {
+      // An empty file would be the latest run, and fail every command that reads that.
+      writer.close();
+      rmSync(writer.file, { force: true });
+      throw new InputError(messageOf(error));
+    }
     return writer;
   }
 
