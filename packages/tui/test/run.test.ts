@@ -64,6 +64,8 @@ describe("a local run", () => {
     ];
     expect(shapes).toEqual([...language, ...language]);
     expect(plan.invocations).toBe(84);
+    // These two languages take a little over a minute on a quiet machine.
+    expect(plan.estimatedMs).toBeLessThan(90_000);
     expect(readdirSync(cwd)).toEqual([]);
   });
 

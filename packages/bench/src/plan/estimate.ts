@@ -23,6 +23,8 @@ const TYPICAL_MS: Record<Workload, Record<Language, { init: number; first: numbe
     rust: { init: 100, first: 140, warm: 12 },
   },
 };
+/** The share of those times that the work took on the local Lambda, on a server core with SHA instructions. */
+const LOCAL_SHARE: Record<Language, number> = { node: 0.55, python: 0.42, rust: 0.35 };
 const TYPICAL_ITERATIONS = 500_000;
 const FULL_CPU_MB = 1769;
 const PYTHON_SORT_NEEDS_MB = 1024;
@@ -61,7 +63,7 @@ export function estimateLane(lane: LanePlan, plan: Plan, region: string, ownLoca
   const place = ownLocal ? "ownLocal" : "aws";
   return sumOf(
     lane.memorySizesMB.map((memoryMB) => {
-      const slowdown = amount * Math.max(1, FULL_CPU_MB / memoryMB);
+      const slowdown = amount * (ownLocal ? LOCAL_SHARE[language] : 1) * Math.max(1, FULL_CPU_MB / memoryMB);
       const starved =
         language === "python" && workload === "memory-intensive" && memoryMB < PYTHON_SORT_NEEDS_MB;
       // Running out of memory ends a size after one round, part of the way through the work.

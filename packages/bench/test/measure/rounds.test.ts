@@ -166,7 +166,7 @@ describe("the budget", () => {
     ["gives up that wait when the user stops the run", true, "lost"],
   ])("%s", async (_, userStops, outcome) => {
     let calls = 0;
-    let answer;
+    let answer = null;
     const slowCall = new Promise((resolve) => {
       answer = resolve;
     });
