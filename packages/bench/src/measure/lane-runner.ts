@@ -97,7 +97,7 @@ export class LaneRunner {
       // Not stored, since `resume` may yet undo them. Expired credentials have been named once already.
       if (!failedAs(error, "expired")) session.emit({ type: "warning", message: this.problem });
     }
-    this.progress.ended(lane);
+    this.progress.ended(lane, last === "done" && !session.ending);
     this.#show(last);
   }
 

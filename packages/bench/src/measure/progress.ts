@@ -44,8 +44,10 @@ export class Progress {
     if (performance.now() - this.#updatedAt >= UPDATE_EVERY_MS) this.#tellTotals();
   }
 
-  ended(lane: Lane): void {
-    this.#update(lane, this.session.ending ? lane.schedule.remaining() : 0);
+  ended(lane: Lane, finished: boolean): void {
+    this.#update(lane, finished ? 0 : lane.schedule.remaining());
+    // The lane's own bar shows what it left undone, and the run waits for none of it.
+    if (!this.session.ending) (this.#lanes.get(lane) as LaneState).remaining = 0;
     this.#tellTotals();
   }
 

@@ -201,7 +201,7 @@ describe("commands", () => {
 
   test("skip ends one lane, even while paused, and restores its function", async () => {
     const { aws, measure, name, before } = await simulatedStage({ count: 2 });
-    const { run } = await measure({
+    const { run, events } = await measure({
       onEvent(event, running) {
         if (event.type === "sample" && event.lane === name) {
           running.pause();
@@ -214,6 +214,11 @@ describe("commands", () => {
       [1, 0],
       [3, 6],
     ]);
+    expect(events.findLast((each) => each.type === "lane-progress" && each.lane === name)).toMatchObject({
+      done: 1,
+      total: 9,
+    });
+    expect(events.findLast((each) => each.type === "progress")).toMatchObject({ done: 10, total: 10 });
     expect(run.end).toMatchObject({ status: "partial", resumable: true });
     expect(aws.snapshot()).toEqual(before);
   });

@@ -121,7 +121,7 @@ export function LiveScreen({ state, running, onStop }: LiveProps): ReactNode {
         !stopping && {
           keys: ["p"],
           hint: paused ? "go on" : "pause",
-          help: "Pause once the rounds under way have finished, or go on",
+          help: "Pause once the invocations under way have finished, or go on",
           run: () => (paused ? running.resume() : running.pause()),
         },
         !stopping && {

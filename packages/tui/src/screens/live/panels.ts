@@ -84,7 +84,9 @@ export function statusLines(
   }
   return [
     overall,
-    ...(paused ? banner("Paused", paused.reason ?? "Rounds under way will finish. Press p to go on.") : []),
+    ...(paused
+      ? banner("Paused", paused.reason ?? "Invocations under way will finish. Press p to go on.")
+      : []),
   ];
 }
 
