@@ -85,6 +85,9 @@ export async function openScreens(opening: Opening, flags: JobFlags): Promise<nu
   const last = runs.pop();
   for (const run of runs) if (run.unfinished) say(resumeAdvice(run));
   const exitCode = last && (await showResult(last, flags));
+  for (const warning of supervisor.warnings) {
+    if (!last?.warnings.has(warning) && !last?.end?.reason?.includes(warning)) say(`warning: ${warning}`);
+  }
   // A look-up that a screen began may still be waiting on the network, and nobody wants its answer now.
   setTimeout(() => process.exit(), 100).unref();
   if (supervisor.fault) {

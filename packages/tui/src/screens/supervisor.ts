@@ -3,6 +3,8 @@ import type { Job, RunningJob } from "@lambda-bench/bench/job";
 import type { Run } from "@lambda-bench/bench/store/run";
 import { RunState } from "./live/run-state.ts";
 
+const KEPT_WARNINGS = 10;
+
 export interface Measurement {
   state: RunState;
   running: RunningJob;
@@ -14,6 +16,8 @@ export class Supervisor {
   readonly runs = new Map<string, Run>();
   /** Settles when the screens should close. */
   readonly closed: Promise<void>;
+  /** The latest warnings of the last job. Some are in no run file, and would vanish with the screens. */
+  warnings: string[] = [];
   fault: { error: unknown } | null = null;
   /** Told of events too, once the screens can no longer show them. */
   onEvent: EventListener | null = null;
@@ -41,7 +45,12 @@ export class Supervisor {
   start(job: Job, notices: string[], onEnd: (run: Run, state: RunState) => void): Measurement {
     if (this.#leaving || this.#running) throw new Error("No run can start now.");
     const state = new RunState(job.preview, notices);
-    const running = job.start((event) => (this.onEvent ? this.onEvent(event) : state.apply(event)));
+    this.warnings = [];
+    const running = job.start((event) => {
+      if (this.onEvent) return this.onEvent(event);
+      if (event.type === "warning") this.warnings = [...this.warnings, event.message].slice(-KEPT_WARNINGS);
+      state.apply(event);
+    });
     this.#running = running;
     this.#idle = running.done
       .then((run) => {

@@ -84,6 +84,15 @@ test.each([
   expect(program.scrollback()).toMatch(new RegExp(`512 +[\\d.]+ ms[\\s\\S]*lambda-bench resume ${runId}`));
 });
 
+test("why a function could not be restored stays in the scrollback", async () => {
+  const { program, aws } = await midRun();
+  aws.options.denied.push("UpdateFunctionConfiguration");
+  await program.shows("Results");
+  program.press("q");
+  expect(await program.exited).toBe(1);
+  expect(program.scrollback()).toContain("warning: Could not undo the changes for");
+});
+
 test("a later Ctrl-C leaves at once, with the terminal restored", async () => {
   const { program, aws } = await midRun();
   holdUpdates(aws);
