@@ -33,7 +33,7 @@ async function waitForSignIn(session: Session, error: AwsError): Promise<void> {
     await sleep(longestBackoffMs, undefined, { signal: session.signal }).catch(() => {});
     if (await credentialsWork(api)) {
       api.reconnect();
-      session.emit({ type: "resumed" });
+      session.emit(session.paused ? { type: "paused", reason: null } : { type: "resumed" });
       return;
     }
   }

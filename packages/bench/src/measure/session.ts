@@ -142,6 +142,11 @@ export class Session {
     this.emit({ type: "stopping", reason: ending.reason });
   }
 
+  /** Whether the user has paused the run. */
+  get paused(): boolean {
+    return this.#pause !== null;
+  }
+
   pause(): void {
     if (this.#pause || this.ending) return;
     this.#pause = new EventEmitter().setMaxListeners(0);

@@ -132,6 +132,26 @@ describe("expired credentials", () => {
     expect(aws.snapshot()).toEqual(before);
   });
 
+  test("do not end the user's own pause when they are renewed", async () => {
+    const { aws, measure, cwd } = await simulatedStage();
+    writeFileSync(
+      join(cwd, "credentials"),
+      "[work]\naws_access_key_id=testing\naws_secret_access_key=testing\n",
+    );
+    vi.stubEnv("AWS_SHARED_CREDENTIALS_FILE", join(cwd, "credentials"));
+    beforeInvocation(aws, 2, () => Object.assign(aws.options, { credentialsExpired: true }));
+    const turns = [];
+    const onEvent = ({ type, reason }, running) => {
+      if (type !== "paused" && type !== "resumed") return;
+      turns.push(reason ? "expired" : type);
+      if (turns.length === 1) running.pause();
+      else if (turns.length === 2) aws.options.credentialsExpired = false;
+      else running.resume();
+    };
+    await measure({ profile: "work", onEvent });
+    expect(turns).toEqual(["expired", "paused", "paused", "resumed"]);
+  });
+
   async function expiredRun() {
     const stage = await simulatedStage();
     beforeInvocation(stage.aws, 5, () => Object.assign(stage.aws.options, { credentialsExpired: true }));
