@@ -3,7 +3,7 @@ import { install, step } from "./install.js";
 
 const node = (...args) => step(process.execPath, args);
 install();
-node("node_modules/@biomejs/biome/bin/biome", "ci", "--error-on-warnings");
+node("node_modules/@biomejs/biome/bin/biome", "check", "--error-on-warnings");
 for (const project of [".", "packages/bench/src/report/html/page"])
   node("node_modules/typescript/bin/tsc", "-p", project);
 node("scripts/check-python.js", "lint");
