@@ -5,6 +5,7 @@ import { messageOf } from "../errors.ts";
 import type { LambdaApi } from "../lambda/api.ts";
 import { FunctionWatcher } from "../lambda/function-watcher.ts";
 import { leaseOf, ownersVariables } from "../lambda/lease.ts";
+import { isKeptUpLocally } from "../plan/local-site.ts";
 import type { Site } from "../plan/site.ts";
 import { plural } from "../report/format.ts";
 import { groupBy } from "../report/results.ts";
@@ -18,7 +19,7 @@ const some = (names: (string | undefined)[]): string =>
 const namesOf = (functions: FunctionConfiguration[]): string =>
   some(functions.map((each) => each.FunctionName));
 
-export function checkCompleteness({ functions, target }: Site, stage: string): Check {
+export function checkCompleteness({ functions, target, account }: Site, stage: string): Check {
   const name = "functions";
   if (target === "live") {
     return note(
@@ -26,6 +27,7 @@ export function checkCompleteness({ functions, target }: Site, stage: string): C
       `Only ${plural(functions.length, "live relay")} of "sst dev", whose timings are not Lambda's. To measure, run "npx sst deploy" with another stage.`,
     );
   }
+  if (isKeptUpLocally(stage, account)) return ok(name, `the local Lambda serves ${functions.length}`);
   const there = new Set(functions.map((each) => each.name));
   const absent = suiteFunctions()
     .map((each) => functionName(stage, each))

@@ -2,10 +2,17 @@ import { hostArchitecture, WORKLOADS } from "@lambda-bench/workloads/catalogue";
 import { functionName } from "@lambda-bench/workloads/names";
 import { findLocalRuntimes } from "@lambda-bench/workloads/toolchains";
 import { InputError } from "../errors.ts";
+import type { Account } from "../lambda/account.ts";
+import { LOCAL_ACCOUNT } from "../local/connection.ts";
 import type { AwsOptions } from "./options.ts";
 import type { Site } from "./site.ts";
 
 export const LOCAL_STAGE = "local";
+
+/** Whether a stage is that of `lambda-bench local`, which SST has nothing to do with. */
+export function isKeptUpLocally(stage: string | null, account: Account | null): boolean {
+  return stage === LOCAL_STAGE && account?.id === LOCAL_ACCOUNT;
+}
 
 /** A local run has no region, only that of the prices which it shows. */
 export function priceRegion({ region }: AwsOptions): string {

@@ -8,6 +8,7 @@ import {
 } from "@lambda-bench/workloads/catalogue";
 import { functionName } from "@lambda-bench/workloads/names";
 import { InputError } from "../errors.ts";
+import { isKeptUpLocally } from "./local-site.ts";
 import type { RunOptions } from "./options.ts";
 import type { Site, SiteFunction } from "./site.ts";
 
@@ -51,10 +52,13 @@ function requirePresent(site: Site, options: RunOptions): void {
     const word = words.find((each) => !has(each));
     if (word === undefined) continue;
     const there = distinct(functions.map(of));
+    const more = isKeptUpLocally(stage, site.account)
+      ? 'start "lambda-bench local" with more'
+      : `deploy more with "npx sst deploy --stage ${stage}"`;
     throw new InputError(
       stage === null
         ? `This machine cannot run ${word}: it has ${there}. Change ${flag}, or measure on AWS with --stage NAME.`
-        : `Stage ${stage} has no ${word} function: it has ${there}. Change ${flag}, or deploy more with "npx sst deploy --stage ${stage}".`,
+        : `Stage ${stage} has no ${word} function: it has ${there}. Change ${flag}, or ${more}.`,
     );
   }
 }
@@ -66,8 +70,8 @@ function oneVersionEach(functions: SiteFunction[], named: string[]): SiteFunctio
   });
 }
 
-function partialNotices({ stage, target, functions }: Site, options: RunOptions): string[] {
-  if (stage === null || target === "live") return [];
+function partialNotices({ stage, target, functions, account }: Site, options: RunOptions): string[] {
+  if (stage === null || target === "live" || isKeptUpLocally(stage, account)) return [];
   const names = new Set(functions.map((each) => each.name));
   const wanted = suiteFunctions().filter((each) => matches(each, options));
   const absent = wanted.map((each) => functionName(stage, each)).filter((name) => !names.has(name));

@@ -11,6 +11,7 @@ import { InputError } from "../errors.ts";
 import { type Account, openAccount } from "../lambda/account.ts";
 import type { LambdaApi } from "../lambda/api.ts";
 import type { Patience } from "../lambda/patience.ts";
+import { isKeptUpLocally } from "./local-site.ts";
 import type { RunOptions } from "./options.ts";
 import type { Site, SiteFunction } from "./site.ts";
 
@@ -65,12 +66,13 @@ function liveFunctions(listing: Listing, stage: string): SiteFunction[] {
   );
 }
 
-function noSuchStage(
-  listing: Listing,
-  stage: string,
-  { id, connection }: Account,
-  live: boolean,
-): InputError {
+function noSuchStage(listing: Listing, stage: string, account: Account, live: boolean): InputError {
+  const { id, connection } = account;
+  if (!live && isKeptUpLocally(stage, account)) {
+    return new InputError(
+      'The local Lambda has no functions yet. Start "lambda-bench local" without --empty, and wait for "Ready".',
+    );
+  }
   const suffix = /^lambda-bench-(.+)-(?:(?:nodejs\d+|python\d+|rust)-(?:arm64|x86)|live-[a-z]+)-[a-z-]+$/;
   const others = [...new Set([...listing.keys()].flatMap((name) => suffix.exec(name)?.[1] ?? []))];
   const hint = others.length > 0 ? ` Stages there: ${others.slice(0, 8).join(", ")}.` : "";
