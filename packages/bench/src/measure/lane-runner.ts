@@ -50,7 +50,8 @@ export class LaneRunner {
     session.hurrySignal.addEventListener("abort", () => this.skip());
     if (session.signal.aborted) this.#stopper.abort();
     const show = (activity: Activity, detail?: string): void => this.#show(activity, detail);
-    const onBackoff = (error: { code: string }): void => show("backing-off", error.code);
+    const onBackoff = ({ code }: { code: string }): void =>
+      show("backing-off", /^(Timeout|Aggregate)?Error$/.test(code) ? "a failed connection" : code);
     this.#context = { session, signal, show, callOptions: { signal, onBackoff } };
     this.#invoking = { ...this.#context, callOptions: { signal, onBackoff, abandon: abandon.signal } };
     this.#failures = new FailureLog(session);

@@ -148,3 +148,10 @@ test("a stop just after the first update restores, even if reads still show the 
   expect((await measure({ onEvent })).run.status).toBe("interrupted");
   expect(aws.snapshot()).toEqual(before);
 });
+
+test("backing off after a reset names the connection", async () => {
+  const { proxy, measure } = await simulatedStage();
+  proxy.addRule({ operation: "GetFunction", fault: "reset" });
+  const { events } = await measure({ sandboxes: 1 });
+  expect(events.find((event) => event.activity === "backing-off").detail).toBe("a failed connection");
+});
