@@ -8,6 +8,7 @@ import { DEFAULT_IDLE_MS, DEFAULT_RESTORE_MS } from "./cold-starts/plan.ts";
 import { Collection } from "./collection.ts";
 import { conclusionOf } from "./conclusion.ts";
 import { type Findings, findingsOf, type Setting } from "./findings.ts";
+import { collectGarbage } from "./garbage.ts";
 import { checkLogsOptions, functionOf, type LogsOptions, windowOf } from "./options.ts";
 import type { Described } from "./read/cloudwatch.ts";
 import { readFiles } from "./read/files.ts";
@@ -100,7 +101,9 @@ export async function analyseLogs(options: LogsOptions): Promise<Run> {
   const setting = { ...settingOf(options, known, collection), window };
   const timeline = new Timeline(collection, name);
   if (timeline.functions.length === 0) throw nothingLeft(timeline, name);
+  collectGarbage();
   const all = timeline.functions.map((logged) => findingsOf(timeline, logged, setting));
+  collectGarbage();
   noteDoubts(all, collection);
 
   const lanes = all.map(({ subject, traffic }) => ({

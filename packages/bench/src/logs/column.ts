@@ -1,47 +1,49 @@
+// Growing lists of numbers. They grow by blocks, so they are never copied, and a block is made only for a value
+// that is not blank. They are two classes, as V8 is much slower where one line meets several kinds of array.
+
 const BLOCK_BITS = 14;
 const BLOCK_SIZE = 1 << BLOCK_BITS;
 
-type Block = Float32Array | Float64Array | Uint16Array | Int32Array;
-type BlockKind = new (size: number) => Block;
-
-/**
- * A growing list of numbers. It grows by blocks, so it is never copied. A block is made only for a value
- * other than `blank`, and is of the `narrow` kind until a value does not fit that exactly.
- */
-class Column {
-  readonly #blocks: (Block | undefined)[] = [];
-
-  constructor(
-    private readonly narrow: BlockKind,
-    private readonly wide: BlockKind,
-    private readonly blank: number,
-  ) {}
+/** Blank is NaN, for unknown. */
+class FigureColumn {
+  readonly #blocks: Float64Array[] = [];
 
   get(row: number): number {
-    return this.#blocks[row >>> BLOCK_BITS]?.[row & (BLOCK_SIZE - 1)] ?? this.blank;
+    const block = this.#blocks[row >>> BLOCK_BITS];
+    return block ? (block[row & (BLOCK_SIZE - 1)] as number) : Number.NaN;
   }
 
   set(row: number, value: number): void {
-    const index = row & (BLOCK_SIZE - 1);
     let block = this.#blocks[row >>> BLOCK_BITS];
     if (!block) {
-      if (Object.is(value, this.blank)) return;
-      block = new this.narrow(BLOCK_SIZE).fill(this.blank);
-      this.#blocks[row >>> BLOCK_BITS] = block;
+      if (Number.isNaN(value)) return;
+      block = this.#blocks[row >>> BLOCK_BITS] = new Float64Array(BLOCK_SIZE).fill(Number.NaN);
     }
-    block[index] = value;
-    if (block[index] === value || Number.isNaN(value)) return;
-    const wider = new this.wide(BLOCK_SIZE);
-    wider.set(block);
-    wider[index] = value;
-    this.#blocks[row >>> BLOCK_BITS] = wider;
+    block[row & (BLOCK_SIZE - 1)] = value;
   }
 }
 
-/** Figures, with NaN for unknown. */
-export const figureColumn = (): Column => new Column(Float32Array, Float64Array, Number.NaN);
+/** Blank is 0. */
+class IntegerColumn {
+  readonly #blocks: Int32Array[] = [];
 
-export const integerColumn = (): Column => new Column(Uint16Array, Int32Array, 0);
+  get(row: number): number {
+    const block = this.#blocks[row >>> BLOCK_BITS];
+    return block ? (block[row & (BLOCK_SIZE - 1)] as number) : 0;
+  }
+
+  set(row: number, value: number): void {
+    let block = this.#blocks[row >>> BLOCK_BITS];
+    if (!block) {
+      if (value === 0) return;
+      block = this.#blocks[row >>> BLOCK_BITS] = new Int32Array(BLOCK_SIZE);
+    }
+    block[row & (BLOCK_SIZE - 1)] = value;
+  }
+}
+
+export const figureColumn = (): FigureColumn => new FigureColumn();
+export const integerColumn = (): IntegerColumn => new IntegerColumn();
 
 /** A copy that does not keep alive the much larger string from which `text` was cut. */
 export const detached = (text: string): string => Buffer.from(text, "utf16le").toString("utf16le");

@@ -6,7 +6,7 @@ const STATUSES = ["ok", "timeout", "out-of-memory", "error"] as const satisfies 
 
 export const knownOrNull = (figure: number): number | null => (Number.isNaN(figure) ? null : figure);
 
-/** Every report read, one to a row of about 70 bytes. */
+/** Every report read, one to a row of about 80 bytes. */
 export class ReportTable {
   length = 0;
   readonly requestIds = new RequestIds();

@@ -6,6 +6,7 @@ const DASHES = [8, 13, 18, 23];
 /** Where a UUID's 32 digits stand among its 36 characters. */
 const PLACES = Uint8Array.from({ length: 36 }, (_, at) => at).filter((at) => !DASHES.includes(at));
 const WORDS = 4;
+const QUOTED = Buffer.from(`"${"-".repeat(36)}"`);
 
 /** Request ids by row. A UUID takes 16 bytes here, and as a string about 70. */
 export class RequestIds {
@@ -13,7 +14,7 @@ export class RequestIds {
   /** For a row whose id is no UUID, 1 more than its number in `#others`. */
   readonly #other = integerColumn();
   readonly #others = new Dictionary();
-  readonly #scratch = Buffer.alloc(36, "-");
+  readonly #scratch = Buffer.alloc(QUOTED.length);
 
   set(row: number, id: string | null): void {
     if (id !== null && this.#pack(row, id)) return;
@@ -23,7 +24,7 @@ export class RequestIds {
 
   /** False for an id that is no UUID in lower case. */
   #pack(row: number, id: string): boolean {
-    if (id.length !== 36 || DASHES.some((at) => id[at] !== "-")) return false;
+    if (id.length !== 36 || id[8] !== "-" || id[13] !== "-" || id[18] !== "-" || id[23] !== "-") return false;
     for (let word = 0; word < WORDS; word++) {
       let bits = 0;
       for (let digit = 0; digit < 8; digit++) {
@@ -37,15 +38,25 @@ export class RequestIds {
   }
 
   get(row: number): string | null {
-    const other = this.#other.get(row);
-    if (other > 0) return this.#others.textOf(other - 1);
+    const end = this.writeQuoted(row, this.#scratch, 0);
+    return end < 0
+      ? this.#others.textOf(this.#other.get(row) - 1)
+      : this.#scratch.toString("latin1", 1, end - 1);
+  }
+
+  /** Writes a UUID as JSON, and gives the index after it. For any other id it gives -1. */
+  writeQuoted(row: number, bytes: Buffer, start: number): number {
+    if (this.#other.get(row) > 0) return -1;
+    bytes.set(QUOTED, start);
     for (let word = 0; word < WORDS; word++) {
       const bits = this.#words.get(row * WORDS + word);
       for (let digit = 0; digit < 8; digit++) {
-        this.#scratch[PLACES[word * 8 + digit] ?? 0] = DIGITS[(bits >>> (28 - 4 * digit)) & 15] ?? 0;
+        bytes[start + 1 + (PLACES[word * 8 + digit] as number)] = DIGITS[
+          (bits >>> (28 - 4 * digit)) & 15
+        ] as number;
       }
     }
-    return this.#scratch.toString("latin1");
+    return start + QUOTED.length;
   }
 
   has(row: number): boolean {

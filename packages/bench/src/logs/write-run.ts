@@ -1,14 +1,16 @@
-import { rmSync } from "node:fs";
+import { appendFileSync, rmSync } from "node:fs";
 import { setImmediate } from "node:timers/promises";
+import { codeOf } from "../errors.ts";
 import type { Series } from "../store/configuration.ts";
 import type { RunHeader, RunRecord, Sample } from "../store/records.ts";
 import { Run } from "../store/run.ts";
-import { RunWriter } from "../store/run-writer.ts";
+import { RunWriter, StorageError } from "../store/run-writer.ts";
 import type { Findings } from "./findings.ts";
 import { knownOrNull } from "./report-table.ts";
+import { SampleLines } from "./sample-lines.ts";
 import type { Timeline } from "./timeline.ts";
 
-const BATCH = 128;
+const BATCH = 256;
 
 /**
  * A class, and not an object literal: V8 may decide that a literal's objects live long, and a million
@@ -20,7 +22,8 @@ class LoggedSample implements Sample {
   readonly memoryMB: number;
   readonly round = 0;
   readonly at: number | null;
-  readonly requestId: string | null;
+  /** A run keeps none in memory, and its file gets them straight from the table. */
+  readonly requestId = null;
   readonly sandboxId: string | null;
   readonly position: number | null;
   readonly start: Sample["start"];
@@ -37,7 +40,6 @@ class LoggedSample implements Sample {
     this.subject = subject;
     this.memoryMB = reports.memoryMB.get(row);
     this.at = knownOrNull(Math.round(timeline.arrivedAt.get(row)));
-    this.requestId = reports.requestIds.get(row);
     this.sandboxId = timeline.streamOf(row).name;
     this.position = timeline.positionOf(row);
     this.start = timeline.startOf(row);
@@ -49,6 +51,14 @@ class LoggedSample implements Sample {
     if (reports.restoreMs.get(row) >= 0) this.restoreMs = reports.restoreMs.get(row);
     const errorType = reports.errorType(row);
     if (errorType !== null) this.errorType = errorType;
+  }
+}
+
+function appendLines(file: string, lines: Buffer): void {
+  try {
+    appendFileSync(file, lines);
+  } catch (error) {
+    throw new StorageError(`Cannot write ${file} (${codeOf(error)}). Check that its disk has room.`);
   }
 }
 
@@ -91,25 +101,34 @@ export async function writeRun(
 ): Promise<Run> {
   const writer = RunWriter.create(cwd, header);
   const run = new Run(header, writer.file);
-  const store = (records: RunRecord[]): void => {
-    writer.append(...records);
-    for (const record of records) run.apply(record);
-  };
   try {
     for (const { subject, sizes } of all) {
       for (const [memoryMB, rows] of sizes) {
         const { cold, warm } = run.configuration(subject.id, memoryMB);
         const coldStarts = rows.reduce((count, row) => count + Number(timeline.reports.isCold(row)), 0);
         const series = [presized(cold, coldStarts), presized(warm, rows.length - coldStarts)];
+        const lines = new SampleLines(
+          { subject: subject.id, memoryMB },
+          timeline.reports.requestIds,
+          (bytes) => appendLines(writer.file, bytes),
+        );
         for (let first = 0; first < rows.length; first += BATCH) {
-          store(rows.slice(first, first + BATCH).map((row) => new LoggedSample(timeline, subject.id, row)));
+          for (const row of rows.slice(first, first + BATCH)) {
+            const sample = new LoggedSample(timeline, subject.id, row);
+            lines.add(sample, row);
+            run.apply(sample);
+          }
           for (const each of series) each.gather();
-          if (first % (BATCH * 128) === 0) await setImmediate(undefined, signal && { signal });
+          if (first % (BATCH * 64) === 0) await setImmediate(undefined, signal && { signal });
         }
+        lines.flush();
         for (const each of series) each.finish();
       }
     }
-    for (const record of closing) store([record]);
+    for (const record of closing) {
+      writer.append(record);
+      run.apply(record);
+    }
     return run;
   } catch (error) {
     // The logs are still there, and a part of them would pass for the latest run.

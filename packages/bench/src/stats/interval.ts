@@ -15,46 +15,55 @@ export interface Estimate {
   degreesOfFreedom: number | null;
 }
 
+/** Of the sandboxes that have a known value. Lists, and not an object each: logs can hold a million. */
 function sandboxTotals(
   values: readonly number[],
   sandbox: readonly number[],
-): { sum: number; count: number }[] {
-  const totals = new Map<number, { sum: number; count: number }>();
-  values.forEach((value, index) => {
-    if (Number.isNaN(value)) return;
-    const key = sandbox[index] ?? 0;
-    const total = totals.get(key);
-    if (total) {
-      total.sum += value;
-      total.count += 1;
-    } else totals.set(key, { sum: value, count: 1 });
-  });
-  return [...totals.values()];
+): { sums: Float64Array; counts: Float64Array } {
+  let last = 0;
+  for (let index = 0; index < sandbox.length; index++) last = Math.max(last, sandbox[index] as number);
+  const [sums, counts] = [new Float64Array(last + 1), new Float64Array(last + 1)];
+  for (let index = 0; index < values.length; index++) {
+    const value = values[index] as number;
+    const number = sandbox[index] ?? 0;
+    if (Number.isNaN(value)) continue;
+    sums[number] = (sums[number] as number) + value;
+    counts[number] = (counts[number] as number) + 1;
+  }
+  let kept = 0;
+  for (let number = 0; number <= last; number++) {
+    if (counts[number] === 0) continue;
+    sums[kept] = sums[number] as number;
+    counts[kept++] = counts[number] as number;
+  }
+  return { sums: sums.subarray(0, kept), counts: counts.subarray(0, kept) };
 }
 
 /** The mean of each sandbox's known values. */
 export function sandboxMeans(values: readonly number[], sandbox: readonly number[]): number[] {
-  return sandboxTotals(values, sandbox).map(({ sum, count }) => sum / count);
+  const { sums, counts } = sandboxTotals(values, sandbox);
+  return Array.from(sums, (sum, index) => sum / (counts[index] as number));
 }
 
 /**
  * A cluster-robust estimate, in which a sandbox weighs as much as its share of the invocations. With equal
- * shares it is exactly the t-interval over sandbox means. NaN stands for an unknown value.
+ * shares it is exactly the t-interval over sandbox means. NaN stands for an unknown value, and
+ * `sandbox` numbers the sandboxes from 0.
  */
 export function estimateMean(values: readonly number[], sandbox: readonly number[]): Estimate | null {
-  const totals = sandboxTotals(values, sandbox);
-  const sandboxes = totals.length;
+  const { sums, counts } = sandboxTotals(values, sandbox);
+  const sandboxes = counts.length;
   if (sandboxes === 0) return null;
-  const invocations = totals.reduce((all, { count }) => all + count, 0);
-  const mean = totals.reduce((all, { sum }) => all + sum, 0) / invocations;
+  const invocations = counts.reduce((all, count) => all + count, 0);
+  const mean = sums.reduce((all, sum) => all + sum, 0) / invocations;
   if (sandboxes === 1) return { mean, sandboxes, standardError: null, degreesOfFreedom: null };
 
-  const effectiveSandboxes = invocations ** 2 / totals.reduce((all, { count }) => all + count ** 2, 0);
-  const variance = totals.reduce((all, { sum, count }) => {
+  const effectiveSandboxes = invocations ** 2 / counts.reduce((all, count) => all + count ** 2, 0);
+  const variance = counts.reduce((all, count, index) => {
     const weight = count / invocations;
     // A sandbox pulls the mean towards itself, which shrinks its squared distance by this factor.
     const shrinkage = 1 - 2 * weight + 1 / effectiveSandboxes;
-    return all + (weight * (sum / count - mean)) ** 2 / shrinkage;
+    return all + (weight * ((sums[index] as number) / count - mean)) ** 2 / shrinkage;
   }, 0);
   const floor = (SANDBOX_SPREAD_FLOOR * mean) ** 2 / effectiveSandboxes;
   return {

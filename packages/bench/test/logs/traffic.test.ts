@@ -156,3 +156,10 @@ it("warns that provisioned concurrency is not in the costs", async () => {
   const logs = [line(0, JSON.stringify({ type: "platform.initStart", record })), call(60_000)];
   expect((await analyse({ logs })).warned).toContain("These logs show provisioned concurrency");
 });
+
+it("stores any stream's name and request id as they are", async () => {
+  const logStreamName = 'odd "name" \\ é';
+  const message = call(0).message.replace(/RequestId: \S+/, 'RequestId: a"b\\c');
+  const { samples } = await analyse({ logs: [{ timestamp: T0, logStreamName, message }] });
+  expect(samples).toMatchObject([{ sandboxId: logStreamName, requestId: 'a"b\\c' }]);
+});

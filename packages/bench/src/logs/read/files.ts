@@ -9,6 +9,8 @@ import { DamagedFile } from "./damage.ts";
 import { Source, type SourceOptions } from "./source.ts";
 
 const STANDARD_INPUT = "-";
+/** Larger text would go straight to the part of the heap that is freed rarely. */
+const CHUNK_BYTES = 120_000;
 /** CloudWatch Logs writes this to test the bucket before an export. */
 const S3_MARKER = "aws-logs-write-test";
 /** An export to S3 names each folder after its stream, with the slashes kept or made dashes. */
@@ -87,7 +89,8 @@ export async function readFiles(
     : null;
   let done = 0;
   async function* bytesOf({ path }: LogFile): AsyncGenerator<Uint8Array> {
-    const stream: Readable = path === STANDARD_INPUT ? process.stdin : createReadStream(path);
+    const stream: Readable =
+      path === STANDARD_INPUT ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
     for await (const chunk of options.signal ? addAbortSignal(options.signal, stream) : stream) {
       done += chunk.length;
       onBytes(done, total);

@@ -10,6 +10,10 @@ const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 const ISO_WITH_ZONE = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/;
+/** What follows the minute in the UTC times that AWS writes: `:07.123Z`, `:07.123000+00:00` or `:07.123`. */
+const USUAL_SECONDS = /:[0-5]\d\.\d{3}(?:Z|000\+00:00)?$/y;
+const USUAL_MINUTE = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d$/;
+const MINUTE_LENGTH = "2026-12-20T10:00".length;
 const CLOCK =
   /(?:T|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?([AP]M)? ?\(?(?:Z|UTC|GMT)?(?:([+-])(\d\d?):?(\d\d)?)?\)?$/i;
 const YEAR_FIRST = /^(\d{4})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d))$/;
@@ -51,6 +55,8 @@ function clockMs([
 export class TimeReader {
   /** A date that could be read both ways, if one was read with nothing to tell its order. */
   guessed: string | null = null;
+  #lastMinute = "";
+  #lastMinuteMs = Number.NaN;
   #lastDate = "";
   #lastDay = Number.NaN;
 
@@ -63,6 +69,8 @@ export class TimeReader {
   read(value: unknown, stream: string | null): number {
     if (typeof value === "number") return timeOfNumber(value);
     if (typeof value !== "string" || value.length > 60) return Number.NaN;
+    const usual = this.#usual(value);
+    if (!Number.isNaN(usual)) return usual;
     if (ISO_WITH_ZONE.test(value)) return plausible(Date.parse(value));
     const text = value.trim().replace(/[^\S ]/g, " ");
     if (/^\d+([.,]\d+)?$/.test(text)) return timeOfNumber(Number(text.replace(",", ".")));
@@ -76,6 +84,21 @@ export class TimeReader {
     const date = text.slice(0, clock.index);
     if (date !== this.#lastDate) [this.#lastDate, this.#lastDay] = [date, this.#day(date, stream)];
     return plausible(this.#lastDay + clockMs(clock));
+  }
+
+  /** Several times faster than parsing each time whole, since neighbours share their minute. */
+  #usual(text: string): number {
+    USUAL_SECONDS.lastIndex = MINUTE_LENGTH;
+    if (!USUAL_SECONDS.test(text)) return Number.NaN;
+    const minute = text.slice(0, MINUTE_LENGTH);
+    if (minute !== this.#lastMinute) {
+      this.#lastMinute = minute;
+      this.#lastMinuteMs = USUAL_MINUTE.test(minute) ? this.read(minute, null) : Number.NaN;
+    }
+    const digit = (place: number): number => text.charCodeAt(MINUTE_LENGTH + place) - 48;
+    return (
+      this.#lastMinuteMs + digit(1) * 10_000 + digit(2) * 1000 + digit(4) * 100 + digit(5) * 10 + digit(6)
+    );
   }
 
   #day(date: string, stream: string | null): number {

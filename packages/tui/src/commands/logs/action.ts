@@ -1,7 +1,6 @@
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { InputError } from "@lambda-bench/bench/errors";
 import { analyseLogs } from "@lambda-bench/bench/logs/analyse";
+import { collectGarbage } from "@lambda-bench/bench/logs/garbage";
 import type { LogsProgress } from "@lambda-bench/bench/logs/options";
 import { plural } from "@lambda-bench/bench/report/format";
 import { EXIT } from "../../cli/command.ts";
@@ -32,12 +31,6 @@ function progressLine(
       if (inPlace) process.stderr.write(CLEAR_LINE);
     },
   };
-}
-
-/** Frees the reports that were read, so that summarising their run reuses the memory. V8 would wait too long. */
-function collectGarbage(): void {
-  setFlagsFromString("--expose-gc");
-  runInNewContext("globalThis.gc?.()");
 }
 
 export async function logsAction(files: string[], flags: LogsFlags): Promise<number> {
