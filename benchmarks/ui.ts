@@ -15,9 +15,10 @@ import { KEYS, loadsReact, startInTerminal } from "../test-support/terminal.ts";
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
 const SIZE = { columns: 200, rows: 60 };
 const [EVENTS, EVENTS_PER_SECOND] = [200_000, 2000];
-const PAIRS = 6;
+const PAIRS = 16;
 const SIZES_MB = [512, 1769];
-const LOCAL_RUN = `run --runtime node --workload cpu-intensive --iterations 100000 --sandboxes 3 --warm 5 --memory ${SIZES_MB}`;
+// Rust, because on a shared machine the other languages vary too much by themselves to show 3%.
+const LOCAL_RUN = `run --runtime rust --workload cpu-intensive --iterations 1000000 --sandboxes 2 --warm 5 --memory ${SIZES_MB}`;
 
 async function flood() {
   const node = ["--expose-gc", "--import", "tsx", "benchmarks/support/flooded-ui.ts"];
