@@ -1,4 +1,5 @@
 // The answer, as fields of the JSON result and as sentences for every other format.
+
 import { formatCount, formatMs, formatUsd, plural, shellWord } from "../report/format.ts";
 import { summariseConfiguration } from "../report/summarise.ts";
 import { formatChange, formatChangeInterval, ONE_SANDBOX } from "../report/wording.ts";
@@ -8,7 +9,7 @@ import { type Ratio, ratioOf } from "../stats/ratio.ts";
 import type { RecordOf, Section } from "../store/records.ts";
 import type { Applied } from "./apply.ts";
 import type { Answer, Option } from "./choice/answer.ts";
-import { least } from "./choice/candidates.ts";
+import { least, WIDEST_TIE } from "./choice/candidates.ts";
 import { riskOf } from "./risks.ts";
 import type { Goal, Settings } from "./settings.ts";
 import type { Study } from "./study.ts";
@@ -94,7 +95,7 @@ function rivalSentences(
   if (best.time.sandboxes === 1) return [`${ONE_SANDBOX} ${remedy}`];
   const rule = powerTuning
     ? ""
-    : ` A close tie goes to the ${goal.weight >= 0.5 ? "faster" : "cheaper"} size.`;
+    : ` A ${goal.weight >= 0.5 ? "faster" : "cheaper"} size wins a tie only if it measured within ${WIDEST_TIE * 100}% of the best.`;
   return [
     ties.length > 0 && `Statistically tied, with no clear difference: ${sizesText(ties)}.${rule}`,
     undecided.length > 0 && `Too few sandboxes to rule out ${sizesText(undecided)}. ${remedy}`,
