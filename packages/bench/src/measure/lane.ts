@@ -2,12 +2,21 @@
 import { BenchError } from "../errors.ts";
 import type { Activity } from "../events.ts";
 import type { CallOptions } from "../lambda/api.ts";
+import { failedAs } from "../lambda/aws-errors.ts";
 import type { Subject } from "../store/records.ts";
 import type { Session } from "./session.ts";
 
 /** The account does not allow a memory size. That is a finding, and the lane goes on. */
 export class SizeRefused extends BenchError {
   override name = "SizeRefused";
+
+  /** Null where AWS's error is not about the size. */
+  static by(error: unknown, memoryMB: number): SizeRefused | null {
+    if (!failedAs(error, "refused") || !/memory_?size/i.test(error.detail)) return null;
+    return new SizeRefused(
+      `This account refuses ${memoryMB} MB (${error.detail}). AWS Support can raise the limit.`,
+    );
+  }
 }
 
 /** Somebody else changed the function. The round is discarded, and the lane ends. */

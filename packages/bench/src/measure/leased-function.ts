@@ -148,12 +148,7 @@ export class LeasedFunction implements Rig {
     } catch (error) {
       // The conflict may be with our own update, whose answer was lost.
       if (failedAs(error, "conflict")) return await this.#watcher.settled(callOptions);
-      if (failedAs(error, "refused") && /memory_?size/i.test(error.detail)) {
-        throw new SizeRefused(
-          `This account refuses ${memoryMB} MB (${error.detail}). AWS Support can raise the limit.`,
-        );
-      }
-      throw error;
+      throw SizeRefused.by(error, memoryMB) ?? error;
     }
     this.#lastSetMB = memoryMB;
     this.#isFresh = (now) => isOurs(now) || now.RevisionId !== RevisionId;

@@ -85,7 +85,7 @@ export class CopyRig implements Rig {
       if (!failedAs(error, "denied", "refused")) throw error;
       if (mayExist) await this.close();
       else this.#forget();
-      throw this.#refusal(error, memoryMB);
+      throw SizeRefused.by(error, memoryMB) ?? this.#refusal(error);
     }
     return name;
   }
@@ -114,13 +114,8 @@ export class CopyRig implements Rig {
     return new SizeRefused(`${WRONG_ARCHITECTURE} ${this.architecture}: ${reason}`);
   }
 
-  #refusal(error: AwsError, memoryMB: number): BenchError {
+  #refusal(error: AwsError): BenchError {
     const { kind, code, detail } = error;
-    if (kind === "refused" && /memory_?size/i.test(detail)) {
-      return new SizeRefused(
-        `This account refuses ${memoryMB} MB (${detail}). AWS Support can raise the limit.`,
-      );
-    }
     const message = `${this.original.name} cannot be copied. To measure it without a copy, add --in-place. ${error.message}`;
     const aboutTheCode = code === "InvalidParameterValueException" ? this.#wrongArchitecture(detail) : null;
     return aboutTheCode ?? new AwsError(message, kind, code, detail);
