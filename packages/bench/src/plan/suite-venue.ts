@@ -3,13 +3,13 @@ import { expectedHash, type Work } from "@lambda-bench/workloads/contract";
 import { BenchError } from "../errors.ts";
 import type { Account } from "../lambda/account.ts";
 import { LambdaApi } from "../lambda/api.ts";
-import { startLocalLambda } from "../local/start.ts";
 import { deploySuiteFunction } from "../local/suite.ts";
 import type { Venue } from "../measure/create-job.ts";
 import { InterleavedSchedule } from "../measure/interleaved-schedule.ts";
 import type { Lane } from "../measure/lane.ts";
 import { LeasedFunction } from "../measure/leased-function.ts";
 import { liveLane } from "../measure/live-lane.ts";
+import { startLocalFor } from "../measure/local-session.ts";
 import type { Session } from "../measure/session.ts";
 import { suiteProbe } from "../measure/suite-probe.ts";
 import type { LanePlan } from "../store/records.ts";
@@ -59,15 +59,7 @@ function suiteLanes(session: Session, site: Site, open: (each: SiteFunction) => 
 /** Each function is built when its turn comes: no build overlaps a measurement, and none delays the first result. */
 async function localVenue(session: Session, site: Site): Promise<Venue> {
   workOutHashes(session);
-  const local = await startLocalLambda({
-    // After its end, the run's file is closed.
-    onNotice: (notice) => void (session.run.end || session.warn(notice)),
-  });
-  void local.ended.then((cause) => {
-    if (!session.run.end)
-      session.stop({ status: "partial", reason: `The local Lambda ended early (${cause}).` });
-  });
-  for (const notice of local.notices) session.warn(notice);
+  const local = await startLocalFor(session);
   const lanes = suiteLanes(session, site, (each) => async (context) => {
     const onProgress = (text: string): void => context.show("building", text);
     await deploySuiteFunction(local, LOCAL_STAGE, each, { onProgress, signal: context.signal });

@@ -5,10 +5,10 @@ import { LambdaApi } from "../lambda/api.ts";
 import { fingerprintOf } from "../lambda/fingerprint.ts";
 import { ownersVariables } from "../lambda/lease.ts";
 import { deployFolder } from "../local/deploy.ts";
-import { startLocalLambda } from "../local/start.ts";
 import type { Venue } from "../measure/create-job.ts";
 import { FunctionTaken, type Lane, type LaneContext, type Rig } from "../measure/lane.ts";
 import { LeasedFunction } from "../measure/leased-function.ts";
+import { startLocalFor } from "../measure/local-session.ts";
 import type { Session } from "../measure/session.ts";
 import { undoLeftovers } from "../measure/undo.ts";
 import { snapStartPriceOf } from "../stats/extra-prices.ts";
@@ -138,8 +138,7 @@ export async function openTuneVenue(session: Session, tuning: Tuning, preview: P
     await undoLeftovers(session);
     return venueOf(session, tuning, preview, rigOpener(session, site, settings, preview.plan.budgetUsd));
   }
-  const local = await startLocalLambda({ onNotice: (text) => session.warn(text) });
-  for (const notice of local.notices) session.warn(notice);
+  const local = await startLocalFor(session);
   session.api = new LambdaApi(local.connection);
   const venue = venueOf(session, tuning, preview, async (context, subject) => {
     const onProgress = (text: string): void => context.show("building", text);
