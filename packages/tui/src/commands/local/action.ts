@@ -5,9 +5,10 @@ import { type LocalLambda, startLocalLambda } from "@lambda-bench/bench/local/st
 import { createResultsTable, deploySuiteFunction } from "@lambda-bench/bench/local/suite";
 import { findLocalSite, LOCAL_STAGE } from "@lambda-bench/bench/plan/local-site";
 import { type Selection, selectFunctions } from "@lambda-bench/bench/plan/select";
-import { plainText, plural, shellWord } from "@lambda-bench/bench/report/format";
+import { plural, shellWord } from "@lambda-bench/bench/report/format";
 import { EXIT } from "../../cli/command.ts";
 import { onStopSignals } from "../../cli/signals.ts";
+import { say } from "../../plain/say.ts";
 import type { LocalFlags } from "./declare.ts";
 
 /** Left set, any of these would send a client elsewhere, or make it sign with another key. */
@@ -19,8 +20,6 @@ const OVERRIDING_VARIABLES = [
 ];
 const PROGRESS_EVERY_MS = 5000;
 const HOUR_MS = 3_600_000;
-
-const say = (line: string): void => void process.stderr.write(`${plainText(line)}\n`);
 
 async function chooseFunctions({ empty, runtime, workload }: LocalFlags): Promise<Selection> {
   if (empty) return { functions: [], notices: [] };
